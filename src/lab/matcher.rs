@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::metrics::first_place;
 use crate::{
     Result,
     engine::{
@@ -49,15 +48,16 @@ impl Matcher<'_> {
     }
 }
 
-fn by_template(gallery: &Gallery, template: &Template) -> Verdicts {
-    let level = SecurityLevel::default();
-    let mut by_name = gallery.scores(template);
-    by_name.sort_by_key(|(person, _)| *person);
-    let scores: Vec<f32> = by_name.iter().map(|(_, score)| score.value() as f32).collect();
+/// The real decisions, under each name and under none.
+pub fn by_template(gallery: &Gallery, template: &Template) -> Verdicts {
+    let (comparison, level) = (gallery.compare(template), SecurityLevel::default());
+    let mut decisions: Vec<_> = comparison.verify_each(level).collect();
+    decisions.sort_by(|a, b| a.closest.cmp(&b.closest));
+    let identified = comparison.decide(None, level).ok().filter(|decision| decision.accepted);
     Verdicts {
-        accepted: by_name.iter().map(|(_, score)| *score >= level.threshold(1)).collect(),
-        named: first_place(&scores).filter(|&best| by_name[best].1 >= level.threshold(by_name.len())),
-        scores,
+        scores: decisions.iter().map(|decision| decision.score.value() as f32).collect(),
+        accepted: decisions.iter().map(|decision| decision.accepted).collect(),
+        named: identified.and_then(|named| decisions.iter().position(|decision| decision.closest == named.closest)),
     }
 }
 

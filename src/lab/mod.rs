@@ -4,6 +4,7 @@ pub mod catalogue;
 pub mod dataset;
 pub mod door;
 pub mod evaluation;
+mod evaluator;
 pub mod experiments;
 pub mod load;
 mod matcher;

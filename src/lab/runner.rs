@@ -11,6 +11,7 @@ use std::{
 
 use super::{
     dataset::DataSet,
+    evaluator::Attempts,
     matcher::{self, Enrolled, Matcher, Verdicts},
     metrics::{Proportion, Trials, first_place},
     split::{Case, Split},
@@ -20,7 +21,7 @@ use crate::{
     engine::thesis::{Engine, Settings, prepare_trace},
     learn::{Progress, classify},
     parallel, repair,
-    signal::{beats::Beats, vector::extremes},
+    signal::beats::Beats,
 };
 
 /// Which [`Matcher`] decides.
@@ -54,7 +55,9 @@ impl<'a> Job<'a> {
 pub struct Outcome<'a> {
     /// Those who could be enrolled, then those whose every enrolment recording was refused.
     pub people: Vec<&'a str>,
+    /// As the dissertation counts, with the others enrolled as impostors.
     pub trials: Trials,
+    pub counted: Attempts<'a>,
     pub attempts: Vec<Attempt<'a>>,
 }
 
@@ -67,13 +70,6 @@ pub struct Attempt<'a> {
     pub first_place: Option<usize>,
     /// Whom identification let in.
     pub named: Option<usize>,
-    /// Minus infinity where there is none, as is `best_score`.
-    pub own_score: f32,
-    pub best_score: f32,
-    /// How a 1:1 attempt under one's own name went.
-    pub accepted_as_self: bool,
-    /// How those under every other name went.
-    pub accepted_as_others: Proportion,
 }
 
 impl Attempt<'_> {
@@ -83,37 +79,11 @@ impl Attempt<'_> {
 }
 
 impl<'a> Outcome<'a> {
-    pub fn false_accepts(&self) -> Proportion {
-        self.attempts.iter().map(|attempt| attempt.accepted_as_others).sum()
-    }
-
-    pub fn false_rejects(&self) -> Proportion {
-        self.attempts
-            .iter()
-            .filter(|attempt| attempt.truth.is_some())
-            .map(|attempt| !attempt.accepted_as_self)
-            .collect()
-    }
-
     fn record(&mut self, case: Case<'a>, verdicts: Option<Verdicts>) {
-        let truth = self.people.iter().position(|person| *person == case.person);
-        let refused = verdicts.is_none();
-        let Verdicts { scores, accepted, named } = verdicts.unwrap_or_default();
-        let own = truth.filter(|&truth| truth < scores.len());
-        self.attempts.push(Attempt {
-            case,
-            truth,
-            refused,
-            first_place: first_place(&scores),
-            named,
-            own_score: own.map_or(f32::NEG_INFINITY, |own| scores[own]),
-            best_score: extremes(&scores).1,
-            accepted_as_self: own.is_some_and(|own| accepted[own]),
-            accepted_as_others: (0..scores.len())
-                .filter(|&other| Some(other) != own)
-                .map(|other| accepted[other])
-                .collect(),
-        });
+        self.counted.count(&self.people, case.person, verdicts.as_ref());
+        let (truth, refused) = (self.people.iter().position(|person| *person == case.person), verdicts.is_none());
+        let Verdicts { scores, named, .. } = verdicts.unwrap_or_default();
+        self.attempts.push(Attempt { case, truth, refused, first_place: first_place(&scores), named });
         self.trials.push(truth, Some(scores));
     }
 }
@@ -209,7 +179,8 @@ impl<'a> Runner<'a> {
         };
         let (mut people, enrolled) = (job.split.people(), matcher::people(enrolment));
         people.sort_by_key(|person| enrolled.binary_search(person).is_err());
-        let mut outcome = Outcome { trials: Trials::new(people.len()), people, attempts: Vec::new() };
+        let mut outcome =
+            Outcome { trials: Trials::new(people.len()), counted: Attempts::default(), people, attempts: Vec::new() };
         for cases in job.split.probes.chunks(32) {
             let verdicts = parallel::map(cases, |case| self.verdicts(job, matcher, case.record));
             cases.iter().zip(verdicts).for_each(|(case, verdicts)| outcome.record(*case, verdicts));

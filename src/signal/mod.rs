@@ -12,6 +12,7 @@ mod kinds;
 pub mod live;
 mod locate;
 mod mend;
+mod muscle;
 mod qrs;
 mod quality;
 mod resample;
@@ -23,6 +24,7 @@ pub mod vector;
 
 pub use analysis::{Analysis, LONGEST_STRETCH_S, analyse, r_peaks};
 pub use filter::Filter;
+pub use muscle::with_muscle_noise;
 pub use quality::SHORTEST_S;
 pub use resample::resample;
 

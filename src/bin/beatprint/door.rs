@@ -6,7 +6,7 @@ use beatprint::{
     __private::{
         engine::template::Model,
         lab::{
-            door::{self, Tally, Touch, Visitor},
+            door::{self, Plan, Tally, Touch, Visitor},
             protocol::{Protocol, Role, Row},
         },
         random::Random,
@@ -70,5 +70,11 @@ fn try_households(
         })
         .collect()
     };
-    tally.add(model, [&visitors(Role::Enrol)?, &visitors(Role::Probe)?], (size, DRAWS), &mut Random::new(0), &|_| {})
+    tally.add(
+        model,
+        [&visitors(Role::Enrol)?, &visitors(Role::Probe)?],
+        Plan { size, draws: DRAWS, learning: true },
+        &mut Random::new(0),
+        &|_| {},
+    )
 }

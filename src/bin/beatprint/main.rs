@@ -3,10 +3,13 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 mod bench;
+mod clinic;
+mod conditions;
 mod corpus;
 mod door;
 mod evaluate;
 mod experiment;
+mod files;
 mod inspect;
 mod output;
 mod peaks;

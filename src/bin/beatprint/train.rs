@@ -17,10 +17,7 @@ use beatprint::{
     Result,
 };
 
-use crate::{
-    corpus::{self, failed},
-    output,
-};
+use crate::{corpus, files::failed, output};
 
 const HALVES: [&str; 2] = ["half-1", "half-2"];
 

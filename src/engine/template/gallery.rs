@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::{
     Model, Score, SecurityLevel, Template,
     crowd::{LARGEST_CROWD, built_in_pressure, closeness, pressure},
+    decision::{Comparison, Decision},
     entry::Entry,
 };
-use crate::{Error, ErrorKind, Result, signal::vector::argmax};
+use crate::{Error, ErrorKind, Result};
 
 /// A recording disagrees with a person's others if 1 stranger in 20 would be as like them.
 const AGREEMENT: f64 = 1.3;
@@ -19,31 +20,6 @@ const PLAIN_MATCH: f64 = 2.5;
 /// With nobody else enrolled, nothing shows how alike this sensor's noise makes people. A probe's score then falls
 /// by this times its share of noise, which is 0.1 at most.
 const DOUBT_ALONE: f64 = 2.5;
-
-/// The outcome of one attempt.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Decision {
-    /// Whether the score reached the threshold.
-    pub accepted: bool,
-    /// The person claimed, or in identification the most alike, accepted or not.
-    pub closest: String,
-    /// The probe's score against that person.
-    pub score: Score,
-    /// The score that was needed.
-    pub threshold: Score,
-}
-
-impl Decision {
-    pub(crate) fn new(closest: &str, score: Score, threshold: Score) -> Self {
-        Self { accepted: score >= threshold, closest: closest.to_owned(), score, threshold }
-    }
-
-    /// Who was recognised, or `None` for nobody.
-    pub fn person(&self) -> Option<&str> {
-        self.accepted.then_some(&self.closest)
-    }
-}
 
 /// What speaks against an enrolment.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -158,6 +134,11 @@ impl Gallery {
         self.entries.iter().zip(scores).map(|(entry, score)| (entry.name.as_str(), Score::new(score))).collect()
     }
 
+    #[doc(hidden)]
+    pub fn compare(&self, probe: &Template) -> Comparison<'_> {
+        Comparison(self.scores(probe))
+    }
+
     /// The value of a whole probe's score against each entry, before they compete.
     fn likeness(&self, probe: &Template) -> Vec<f64> {
         let readings = probe.vectors(&self.model);
@@ -179,10 +160,7 @@ impl Gallery {
     /// # Errors
     /// That person is not enrolled.
     pub fn verify(&self, person: &str, probe: &Template, level: SecurityLevel) -> Result<Decision> {
-        let unknown =
-            || Error::new(ErrorKind::Invalid, "this person is not enrolled", "enrol them first").about(person);
-        let position = *self.positions.get(person).ok_or_else(unknown)?;
-        Ok(Decision::new(person, self.scores(probe)[position].1, level.threshold(1)))
+        self.compare(probe).decide(Some(person), level)
     }
 
     /// Decides who the probe is, if anybody. The level holds for the whole attempt, however many are enrolled.
@@ -190,10 +168,7 @@ impl Gallery {
     /// # Errors
     /// Nobody is enrolled.
     pub fn identify(&self, probe: &Template, level: SecurityLevel) -> Result<Decision> {
-        let scores = self.scores(probe);
-        let best = scores.get(argmax(scores.iter().map(|(_, score)| score.value() as f32)));
-        let nobody = || Error::new(ErrorKind::Invalid, "nobody is enrolled", "enrol someone first");
-        best.map(|&(person, score)| Decision::new(person, score, level.threshold(self.len()))).ok_or_else(nobody)
+        self.compare(probe).decide(None, level)
     }
 
     /// Checks that a person's templates agree with each other and match nobody else.

@@ -93,10 +93,7 @@ impl Listener {
     }
 
     fn decide(&self, gallery: &Gallery, probe: &Template, margin: f64) -> Result<Decision> {
-        let single_look = match &self.claim {
-            Some(person) => gallery.verify(person, probe, self.level),
-            None => gallery.identify(probe, self.level),
-        }?;
+        let single_look = gallery.compare(probe).decide(self.claim.as_deref(), self.level)?;
         Ok(Decision::new(&single_look.closest, single_look.score, Score::new(single_look.threshold.value() + margin)))
     }
 }

@@ -3,6 +3,7 @@
 mod beat;
 mod calibration;
 mod crowd;
+mod decision;
 mod encoder;
 mod entry;
 mod features;
@@ -19,7 +20,8 @@ pub mod update;
 mod vector;
 
 pub use beat::R_INDEX;
-pub use gallery::{Decision, Gallery, Review};
+pub use decision::{Comparison, Decision};
+pub use gallery::{Gallery, Review};
 pub use model::{Model, model_version, version_of};
 pub use record::Template;
 pub use score::{Score, SecurityLevel};

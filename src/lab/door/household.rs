@@ -37,8 +37,9 @@ pub struct Household {
 }
 
 impl Household {
-    pub fn new(model: &Model) -> Self {
-        let (policy, ledger, people, private, templates) = Default::default();
+    pub fn new(model: &Model, learning: bool) -> Self {
+        let policy = Policy { learning, ..Policy::default() };
+        let (ledger, people, private, templates) = Default::default();
         Self { policy, ledger, people, private, templates, gallery: Gallery::for_model(model) }
     }
 

@@ -11,5 +11,5 @@ mod trial;
 pub use self::{
     playback::play,
     touch::Touch,
-    trial::{Tally, Visitor},
+    trial::{Plan, Tally, Visitor},
 };

@@ -52,7 +52,7 @@ pub fn play<'a>(rows: &'a [Row], source: &Source) -> Result<Playback<'a>> {
             Ok(touch)
         })
     };
-    let (mut household, mut visits, mut refusals) = (Household::new(Model::shipped()), Vec::new(), Vec::new());
+    let (mut household, mut visits, mut refusals) = (Household::new(Model::shipped(), true), Vec::new(), Vec::new());
     for (&row, touch) in enrolments.chunks(BATCH).flat_map(|rows| rows.iter().zip(read(rows))) {
         let enrol = |touch| household.enrol(&row.subject, &touch, row.date.map_or(0, midnight_ms));
         let enrolled = touch.map(enrol).and_then(|enrolled| enrolled.map_err(|error| error.about(&row.path)));

@@ -23,11 +23,19 @@ use crate::{
 const MOST_STRANGERS: usize = 250;
 
 /// A recording, and whose it is.
-pub struct Visitor<'a> {
+pub struct Visitor<'a, 'model> {
     pub person: &'a str,
     pub date: Option<NaiveDate>,
     /// `None` if it could not be used. It then counts against a member, and is no stranger's try.
-    pub touch: Option<Touch<'a>>,
+    pub touch: Option<Touch<'model>>,
+}
+
+/// The people are divided into households of `size`, `draws` times over. Those left over are only strangers.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub size: usize,
+    pub draws: usize,
+    pub learning: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,12 +59,11 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// Divides the people into households of `size`, `draws` times over. Those left over are only strangers.
     pub fn add(
         &mut self,
         model: &Model,
         [enrolments, probes]: [&[Visitor]; 2],
-        (size, draws): (usize, usize),
+        Plan { size, draws, learning }: Plan,
         random: &mut Random,
         progress: &Progress,
     ) -> Result<()> {
@@ -68,7 +75,7 @@ impl Tally {
         }
         for (index, batch) in households.chunks(4).enumerate() {
             let run = |(members, random): &(Vec<&str>, Random)| {
-                Self::of(model, members, [enrolments, probes], random.clone())
+                Self::of(Household::new(model, learning), members, [enrolments, probes], random.clone())
             };
             parallel::map(batch, run).into_iter().try_for_each(|tally| tally.map(|tally| self.merge(tally)))?;
             progress((4 * index + batch.len()) as f32 / households.len() as f32);
@@ -81,8 +88,13 @@ impl Tally {
         Openings { in_all: sum(|openings| openings.in_all), by_heart: sum(|openings| openings.by_heart) }
     }
 
-    fn of(model: &Model, members: &[&str], [enrolments, probes]: [&[Visitor]; 2], mut random: Random) -> Result<Self> {
-        let (mut household, mut tally) = (Household::new(model), Self { households: 1, ..Self::default() });
+    fn of(
+        mut household: Household,
+        members: &[&str],
+        [enrolments, probes]: [&[Visitor]; 2],
+        mut random: Random,
+    ) -> Result<Self> {
+        let mut tally = Self { households: 1, ..Self::default() };
         let is_member = |visitor: &&Visitor| members.contains(&visitor.person);
         for Visitor { person, date, touch } in enrolments.iter().filter(is_member) {
             // A refused enrolment leaves its person outside, which the visits then count.

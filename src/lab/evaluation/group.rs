@@ -1,61 +1,49 @@
-//! Error rates within one group of people, such as those of an age, who are enrolled in households of five.
+//! Error rates where the enrolled person and the stranger share a condition, such as a fast heart or an age.
 //!
-//! The strangers are the rest of the group, since people of one age or sex are more alike than people at large.
+//! People in one condition are more alike than people at large, so a level that holds on average may not hold here.
 
 use serde_json::{Value, json};
 
-use super::{standing, values};
+use super::{
+    households::{HOUSEHOLD, Household, Households, Presented},
+    summary::{at_default_level, in_full},
+};
 use crate::{
-    Gallery, Recording, Result, SecurityLevel, Template,
-    lab::metrics::{Curve, Proportion},
+    Result, Template,
+    engine::template::Model,
+    lab::{matcher::by_template, metrics::Proportion},
 };
 
-const HOUSEHOLD: usize = 5;
-
-/// A person's first recording, and those of later days, if any.
-pub struct Member {
-    first: Result<Template>,
-    later: Vec<Result<Template>>,
+/// One person's recordings in the condition. `None` stands for one that the quality gate refused.
+pub struct Member<'a> {
+    pub name: &'a str,
+    pub first: Option<Template>,
+    pub of_later_days: Vec<Option<Template>>,
 }
 
-impl Member {
-    pub fn new<'a>(first: &Recording, later: impl Iterator<Item = &'a Recording>) -> Self {
-        Self { first: Template::from_recording(first), later: later.map(Template::from_recording).collect() }
-    }
-
-    fn templates(&self) -> impl Iterator<Item = &Result<Template>> {
-        [&self.first].into_iter().chain(&self.later)
-    }
-}
-
-/// Rates are shares from 0 to 1. Someone whose first recording is refused is rejected on every later day.
-pub fn figures(name: &str, members: &[&Member]) -> Result<Value> {
-    let (mut genuine, mut strangers) = (Vec::new(), Vec::new());
-    for (number, household) in members.chunks(HOUSEHOLD).enumerate() {
-        let mut gallery = Gallery::new();
-        for (place, member) in household.iter().enumerate() {
-            member.first.iter().try_for_each(|first| gallery.enrol(&place.to_string(), std::slice::from_ref(first)))?;
-        }
-        for (place, member) in household.iter().enumerate() {
-            genuine.extend(member.later.iter().map(|probe| standing(&gallery, &place.to_string(), probe).1));
-        }
-        let others = members.chunks(HOUSEHOLD).enumerate().filter(|&(other, _)| other != number);
-        let probes = others.flat_map(|(_, others)| others).flat_map(|other| other.templates().flatten());
-        strangers.extend(probes.flat_map(|probe| values(&gallery, probe)));
-    }
-    let refused: Proportion = members.iter().flat_map(|member| member.templates()).map(Result::is_err).collect();
-    let curve = Curve::new(genuine, strangers);
-    let level = |level: SecurityLevel| {
-        let rates = curve.rates(level.threshold(1).value() as f32);
-        json!({ "level": level.to_string(), "frr": rates.frr, "fmr_strangers": rates.fmr })
+/// Everybody is enrolled from their first recording. All of a person's recordings are tried as a stranger's, and
+/// those of later days as their own.
+pub fn figures(name: &str, members: &[Member]) -> Result<Value> {
+    let firsts: Vec<Presented> = members.iter().map(|member| (member.name, member.first.clone())).collect();
+    let probes: Vec<(&str, &Option<Template>, bool)> = members
+        .iter()
+        .flat_map(|member| {
+            let later = member.of_later_days.iter().map(|template| (member.name, template, false));
+            later.chain([(member.name, &member.first, true)])
+        })
+        .collect();
+    let in_households_of = |size| {
+        let households = Households::new(Model::shipped(), &firsts, size)?;
+        Result::Ok(households.try_each(&probes, |home: &Household, &(person, template, is_enrolment)| {
+            let verdicts = || template.as_ref().map(|template| by_template(&home.gallery, template));
+            (!is_enrolment || !home.members.contains(&person)).then(|| (person, verdicts()))
+        }))
     };
-    Ok(json!({
-        "group": name,
-        "people": members.len(),
-        "probes": curve.genuine().len(),
-        "stranger_attempts": curve.impostor().len(),
-        "refused": refused.value(),
-        "eer_strangers": curve.eer(),
-        "levels": SecurityLevel::ALL.map(level),
-    }))
+    let refused: Proportion = probes.iter().map(|(_, template, _)| template.is_none()).collect();
+    let mut figures = in_full(&in_households_of(HOUSEHOLD)?);
+    figures["group"] = json!(name);
+    figures["people"] = json!(members.len());
+    figures["refused"] = json!(refused.value());
+    figures["one_person_enrolled"] = at_default_level(&in_households_of(1)?);
+    Ok(figures)
 }

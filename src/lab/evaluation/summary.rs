@@ -1,42 +1,34 @@
-//! A tally as JSON. Rates are shares from 0 to 1, at the default level unless one is named.
+//! Attempts as JSON. Rates are shares from 0 to 1, at the default level unless one is named.
 
 use serde_json::{Value, json};
 
-use super::{LENGTHS_S, Tally, passes};
-use crate::{
-    SecurityLevel,
-    lab::metrics::{Curve, Proportion},
-    signal::vector::median,
-};
+use crate::{SecurityLevel, access::NEAR, lab::evaluator::Attempts};
 
-impl Tally {
-    pub fn summary(&self) -> Value {
-        let enrolled = Curve::new(self.genuine.clone(), self.impostors.clone());
-        let strangers = Curve::new(self.genuine.clone(), self.strangers.clone());
-        let accepted = |scores: &[f32]| scores.iter().copied().map(passes).collect::<Proportion>().value();
-        let level = |level: SecurityLevel| {
-            let threshold = level.threshold(1).value() as f32;
-            let (rates, fmr_strangers) = (enrolled.rates(threshold), strangers.rates(threshold).fmr);
-            json!({ "level": level.to_string(), "frr": rates.frr, "fmr": rates.fmr, "fmr_strangers": fmr_strangers })
-        };
-        let length = |(seconds, [rank1, accepted]): (f64, [Proportion; 2])| json!({ "seconds": seconds, "rank1": rank1.value(), "frr": 1.0 - accepted.value() });
-        json!({
-            "probes": self.rank1.of,
-            "stranger_attempts": self.strangers.len(),
-            "refused": self.refused.value(),
-            "rank1": self.rank1.value(),
-            "eer": enrolled.eer(),
-            "eer_strangers": strangers.eer(),
-            "levels": SecurityLevel::ALL.map(level),
-            "one_person_enrolled": { "frr": 1.0 - accepted(&self.genuine_alone), "fmr_strangers": accepted(&self.strangers_alone) },
-            "identification": { "named_rightly": self.identified.value(), "strangers_named": self.strangers_named.value() },
-            "lengths": LENGTHS_S.into_iter().zip(self.by_length).map(length).collect::<Vec<_>>(),
-            "live": {
-                "median_seconds": median(self.live_seconds.iter().copied()),
-                "frr": self.live_seconds.iter().map(|seconds| seconds.is_infinite()).collect::<Proportion>().value(),
-                "fmr_strangers": self.live_strangers.value(),
-            },
-            "learning": { "frr": 1.0 - self.accepted_with_learning.value(), "fmr_strangers": self.strangers_after_learning.value() },
-        })
-    }
+pub fn at_default_level(attempts: &Attempts) -> Value {
+    json!({
+        "frr": attempts.false_rejects.value(),
+        "fmr_strangers": attempts.false_matches.rate().value(),
+        "fmr_interval": attempts.false_matches.interval(),
+    })
+}
+
+/// `eer` and `fmr` are the same as the keys that end in `_strangers`. Scripts may use either.
+pub fn in_full(attempts: &Attempts) -> Value {
+    let curve = attempts.curve();
+    let level = |level: SecurityLevel| {
+        let rates = curve.rates(level.threshold(1).value() as f32);
+        json!({ "level": level.to_string(), "frr": rates.frr, "fmr": rates.fmr, "fmr_strangers": rates.fmr })
+    };
+    let near = curve.rates(NEAR as f32);
+    json!({
+        "probes": curve.genuine().len(),
+        "stranger_attempts": curve.impostor().len(),
+        "eer": curve.eer(),
+        "eer_strangers": curve.eer(),
+        "frr_at_true_1_in_1000": curve.frr_at_fmr(1e-3),
+        "fmr_interval": attempts.false_matches.interval(),
+        "levels": SecurityLevel::ALL.map(level),
+        "near": { "owners": 1.0 - near.frr, "strangers": near.fmr },
+        "members_mistaken": attempts.members_mistaken.value(),
+    })
 }

@@ -8,7 +8,7 @@ use crate::{
     engine::template::Model,
     lab::{
         dataset::{SIGNALS_KEPT, Signal},
-        door::{Tally, Touch, Visitor},
+        door::{Plan, Tally, Touch, Visitor},
         report::Findings,
         split::Case,
     },
@@ -27,7 +27,13 @@ pub fn run(lab: &Setup, progress: &Progress) -> Result<Findings> {
     });
     let (mut tally, size) = (Tally::default(), lab.plan.household.min(lab.split.people().len()));
     progress(0.0);
-    tally.add(model, [&enrolments, &probes], (size, lab.plan.draws), &mut lab.random(), progress)?;
+    tally.add(
+        model,
+        [&enrolments, &probes],
+        Plan { size, draws: lab.plan.draws, learning: true },
+        &mut lab.random(),
+        progress,
+    )?;
     let mut findings = tally.findings(size)?;
     if !left_out.is_empty() {
         findings.tables[0].note +=

@@ -5,9 +5,10 @@ use crate::{
     Result,
     engine::template::SecurityLevel,
     lab::{
-        metrics::{Curve, Proportion},
+        evaluator::Attempts,
+        metrics::Curve,
         report::{Cell, Findings, Table},
-        runner::{Job, Judge, Outcome, Runner},
+        runner::{Job, Judge, Runner},
         split::Split,
     },
 };
@@ -19,35 +20,6 @@ const JUDGES: [(Judge, &str); 3] = [
     (Judge::CheckedVotes, "The same with the stranger check"),
     (Judge::Template, "Template engine"),
 ];
-
-/// One judge's results over all groups.
-#[derive(Default)]
-struct Tally {
-    strangers_named: Proportion,
-    rightly_named: Proportion,
-    wrongly_named: Proportion,
-    false_accepts: Proportion,
-    false_rejects: Proportion,
-    genuine: Vec<f32>,
-    impostor: Vec<f32>,
-}
-
-impl Tally {
-    fn add(&mut self, outcome: &Outcome) {
-        for attempt in &outcome.attempts {
-            if attempt.truth.is_some() {
-                self.rightly_named.count(attempt.named == attempt.truth);
-                self.wrongly_named.count(attempt.named.is_some() && attempt.named != attempt.truth);
-                self.false_rejects.count(!attempt.accepted_as_self);
-                self.genuine.push(attempt.own_score);
-            } else if !attempt.refused {
-                self.strangers_named.count(attempt.named.is_some());
-                self.false_accepts += attempt.accepted_as_others;
-                self.impostor.push(attempt.best_score);
-            }
-        }
-    }
-}
 
 pub fn run(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     let mut people = lab.split.people();
@@ -61,9 +33,8 @@ pub fn run(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     let jobs_of = |split| JUDGES.map(|(judge, _)| Job { judge, ..Job::new(lab.settings.clone(), split) });
     let jobs: Vec<Job> = splits.iter().flat_map(jobs_of).collect();
 
-    let (mut tallies, mut findings, mut done) = (JUDGES.map(|_| Tally::default()), Findings::default(), 0);
+    let (mut tallies, mut findings, mut done) = (JUDGES.map(|_| Attempts::default()), Findings::default(), 0);
     runner.run(&jobs, &mut |outcome| {
-        tallies[done % JUDGES.len()].add(&outcome);
         if jobs[done].judge == Judge::Template {
             for attempt in outcome.attempts.iter().filter(|attempt| attempt.truth.is_none()) {
                 let let_in =
@@ -71,6 +42,7 @@ pub fn run(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
                 findings.mistakes.extend(attempt.named.map(|person| lab.mistake(attempt, let_in(person))));
             }
         }
+        tallies[done % JUDGES.len()].merge(outcome.counted);
         done += 1;
     })?;
 
@@ -94,10 +66,10 @@ pub fn run(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     let (mut table, mut tradeoffs) =
         (Table::new("Both engines against strangers", &note, &columns), charts::Tradeoffs::default());
     for ((judge, name), tally) in JUDGES.into_iter().zip(tallies) {
-        let curve = Curve::new(tally.genuine, tally.impostor);
-        let rates =
-            [tally.strangers_named, tally.rightly_named, tally.wrongly_named, tally.false_accepts, tally.false_rejects];
-        let mut cells = rates.map(Cell::estimate).to_vec();
+        let curve = Curve::new(tally.genuine_scores, tally.best_stranger_scores);
+        let mut cells = [tally.strangers_named, tally.named_rightly, tally.named_wrongly].map(Cell::estimate).to_vec();
+        cells.push(Cell::percent(tally.false_matches.rate().value()).within(tally.false_matches.interval()));
+        cells.push(Cell::estimate(tally.false_rejects));
         // The check changes decisions, not scores.
         if judge == Judge::CheckedVotes {
             cells.push(Cell::default());

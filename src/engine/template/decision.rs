@@ -1,0 +1,62 @@
+//! From a probe's scores to a decision.
+
+use serde::{Deserialize, Serialize};
+
+use super::score::{Score, SecurityLevel};
+use crate::{Error, ErrorKind, Result};
+
+/// The outcome of one attempt.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Decision {
+    /// Whether the score reached the threshold.
+    pub accepted: bool,
+    /// The person claimed, or in identification the most alike, accepted or not.
+    pub closest: String,
+    /// The probe's score against that person.
+    pub score: Score,
+    /// The score that was needed.
+    pub threshold: Score,
+}
+
+impl Decision {
+    pub(crate) fn new(closest: &str, score: Score, threshold: Score) -> Self {
+        Self { accepted: score >= threshold, closest: closest.to_owned(), score, threshold }
+    }
+
+    /// Who was recognised, or `None` for nobody.
+    pub fn person(&self) -> Option<&str> {
+        self.accepted.then_some(&self.closest)
+    }
+}
+
+/// One probe's score against everybody enrolled. Every decision is made here, however many are asked of one probe.
+pub struct Comparison<'a>(pub(super) Vec<(&'a str, Score)>);
+
+impl<'a> Comparison<'a> {
+    /// In no set order.
+    pub fn scores(&self) -> &[(&'a str, Score)] {
+        &self.0
+    }
+
+    /// The decision under each enrolled person's name, in the order of [`scores`](Self::scores).
+    pub fn verify_each(&self, level: SecurityLevel) -> impl Iterator<Item = Decision> {
+        self.0.iter().map(move |scored| verification(scored, level))
+    }
+
+    /// Verifies the person claimed, or without a claim identifies.
+    pub fn decide(&self, claim: Option<&str>, level: SecurityLevel) -> Result<Decision> {
+        let invalid = |cause, remedy| Error::new(ErrorKind::Invalid, cause, remedy);
+        if let Some(person) = claim {
+            let own = self.0.iter().find(|(name, _)| *name == person).map(|scored| verification(scored, level));
+            return own.ok_or_else(|| invalid("this person is not enrolled", "enrol them first").about(person));
+        }
+        let best = self.0.iter().reduce(|best, next| if next.1 > best.1 { next } else { best });
+        let (person, score) = best.ok_or_else(|| invalid("nobody is enrolled", "enrol someone first"))?;
+        Ok(Decision::new(person, *score, level.threshold(self.0.len())))
+    }
+}
+
+fn verification(&(person, score): &(&str, Score), level: SecurityLevel) -> Decision {
+    Decision::new(person, score, level.threshold(1))
+}

@@ -1,0 +1,147 @@
+//! Every figure of one protocol.
+
+use serde_json::{Value, json};
+
+use super::{
+    households::{HOUSEHOLD, Household, Households, Presented},
+    summary::{at_default_level, in_full},
+};
+use crate::{
+    Recording, Result, SecurityLevel, Template,
+    engine::template::{
+        Model,
+        live::{Heard, Listener},
+    },
+    lab::{
+        door::{self, Touch, Visitor},
+        evaluator::Attempts,
+        matcher::{Verdicts, by_template},
+        metrics::Proportion,
+        protocol::{Role, Row},
+    },
+    parallel,
+    random::Random,
+    signal::{analyse, vector::median, with_muscle_noise},
+};
+
+const LENGTHS_S: [f64; 4] = [4.0, 5.0, 7.0, 10.0];
+/// How many times the people are divided into households for the door's figures.
+const DOOR_DRAWS: usize = 2;
+
+/// It adds up over several models.
+#[derive(Default)]
+pub struct Evaluation<'a> {
+    refused: Proportion,
+    in_households: Attempts<'a>,
+    alone: Attempts<'a>,
+    /// With everybody in one gallery. A probe is a stranger's once its own person is taken out.
+    together: Attempts<'a>,
+    /// In households and together, on a probe's first seconds.
+    by_length: [[Attempts<'a>; 2]; LENGTHS_S.len()],
+    /// Both the enrolment and the probe.
+    with_muscle_noise: Attempts<'a>,
+    /// A genuine attempt's score here is minus the seconds that it took, or minus infinity if it failed.
+    live: Attempts<'a>,
+    /// The real door, learning and not.
+    doors: [door::Tally; 2],
+}
+
+impl<'a> Evaluation<'a> {
+    /// Adds the trials of these rows, none of whose people the model may have been trained on.
+    pub fn add(&mut self, model: &Model, rows: &[(&'a Row, &Recording)]) -> Result<()> {
+        let [enrolment, probes] = [Role::Enrol, Role::Probe].map(|role| {
+            let visitor = |&(row, recording): &(&'a Row, &Recording)| Visitor {
+                person: &row.subject,
+                date: row.date,
+                touch: Some(Touch::new(model, recording)),
+            };
+            rows.iter().filter(|(row, _)| row.role == role).map(visitor).collect::<Vec<_>>()
+        });
+        let [enrolled, whole] = [&enrolment, &probes].map(|side| presented(side, |touch| first(touch, f64::INFINITY)));
+        self.refused += enrolled.iter().chain(&whole).map(|(_, template)| template.is_none()).collect();
+        let [households, alone, together] = [HOUSEHOLD, 1, usize::MAX].map(|n| Households::new(model, &enrolled, n));
+        let (households, together) = (households?, together?);
+
+        self.in_households.merge(households.try_all(&whole));
+        self.alone.merge(alone?.try_all(&whole));
+        self.together.merge(together.try_all(&whole));
+        together.0.iter().for_each(|everybody| self.try_as_strangers(everybody, &whole));
+        for (seconds, [in_households, all]) in LENGTHS_S.into_iter().zip(&mut self.by_length) {
+            let short = presented(&probes, |touch| first(touch, seconds));
+            in_households.merge(households.try_all(&short));
+            all.merge(together.try_all(&short));
+        }
+        let [noisy_enrolled, noisy] = [&enrolment, &probes].map(|side| presented(side, |touch| noisy(model, touch)));
+        self.with_muscle_noise.merge(Households::new(model, &noisy_enrolled, HOUSEHOLD)?.try_all(&noisy));
+        let touches: Vec<_> = whole.iter().zip(&probes).map(|((person, _), visitor)| (*person, visitor)).collect();
+        self.live.merge(households.try_each(&touches, |home, (person, visitor)| Some((person, live(home, visitor)))));
+        for (tally, learning) in self.doors.iter_mut().zip([true, false]) {
+            let plan = door::Plan { size: HOUSEHOLD, draws: DOOR_DRAWS, learning };
+            tally.add(model, [&enrolment, &probes], plan, &mut Random::new(0), &|_| {})?;
+        }
+        Ok(())
+    }
+
+    fn try_as_strangers(&mut self, everybody: &Household<'a>, probes: &[Presented<'a>]) {
+        for (place, &person) in everybody.members.iter().enumerate() {
+            let (mut others, mut gallery) = (everybody.members.clone(), everybody.gallery.clone());
+            gallery.remove(others.remove(place));
+            let own = probes.iter().filter(|(whose, _)| *whose == person).filter_map(|(_, probe)| probe.as_ref());
+            own.for_each(|probe| self.together.count(&others, person, Some(&by_template(&gallery, probe))));
+        }
+    }
+
+    /// Rates are shares from 0 to 1, at the default level unless one is named.
+    pub fn summary(&self) -> Value {
+        let mut summary = in_full(&self.in_households);
+        summary["refused"] = json!(self.refused.value());
+        summary["rank1"] = json!(self.together.rank1.value());
+        summary["one_person_enrolled"] = at_default_level(&self.alone);
+        summary["identification"] = json!({
+            "named_rightly": self.together.named_rightly.value(),
+            "strangers_named": self.together.strangers_named.value(),
+        });
+        let length = |(seconds, [in_households, together]): (f64, &[Attempts; 2])| {
+            let mut figures = at_default_level(in_households);
+            (figures["seconds"], figures["rank1"]) = (json!(seconds), json!(together.rank1.value()));
+            figures
+        };
+        summary["lengths"] = LENGTHS_S.into_iter().zip(&self.by_length).map(length).collect();
+        summary["muscle_noise"] = at_default_level(&self.with_muscle_noise);
+        summary["live"] = at_default_level(&self.live);
+        summary["live"]["median_seconds"] = json!(median(self.live.genuine_scores.iter().map(|score| -score)));
+        let [with, without] = self.doors.each_ref().map(|door| 1.0 - door.members().by_heart.value());
+        summary["learning"] =
+            json!({ "frr": with, "frr_without": without, "fmr_strangers": self.doors[0].strangers.value() });
+        summary
+    }
+}
+
+fn presented<'a>(visitors: &[Visitor<'a, '_>], read: impl Fn(&Touch) -> Result<Template> + Sync) -> Vec<Presented<'a>> {
+    parallel::map(visitors, |visitor| (visitor.person, visitor.touch.as_ref().and_then(|touch| read(touch).ok())))
+}
+
+fn first(touch: &Touch, seconds: f64) -> Result<Template> {
+    touch.look(seconds.min(touch.recording.seconds())).map(|look| look.template.clone())
+}
+
+fn noisy(model: &Model, touch: &Touch) -> Result<Template> {
+    // Seeded by the recording, so that no two share their noise.
+    let seed = touch.recording.samples().iter().fold(0, |seed: u64, x| seed.rotate_left(5) ^ u64::from(x.to_bits()));
+    Ok(Template::for_model(model, &analyse(&with_muscle_noise(&touch.recording, &mut Random::new(seed))?)?))
+}
+
+/// A live attempt, with all its looks, under each member's name.
+fn live(home: &Household, visitor: &Visitor) -> Option<Verdicts> {
+    let touch = visitor.touch.as_ref()?;
+    let seconds_to_accept = |claim: &&str| {
+        let mut listener = Listener::new(Some((*claim).to_owned()), SecurityLevel::default());
+        match listener.hear_with(&home.gallery, touch.seconds(), true, |seconds| first(touch, seconds)).ok()? {
+            Heard::Decided { decision, seconds, .. } if decision.accepted => Some(seconds as f32),
+            _ => Some(f32::INFINITY),
+        }
+    };
+    let seconds: Vec<f32> = home.members[..home.gallery.len()].iter().map(seconds_to_accept).collect::<Option<_>>()?;
+    let (scores, accepted) = seconds.into_iter().map(|seconds| (-seconds, seconds.is_finite())).unzip();
+    Some(Verdicts { scores, accepted, named: None })
+}

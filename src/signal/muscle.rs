@@ -1,0 +1,24 @@
+//! Simulated muscle noise, for measuring and calibrating on noisy copies of real recordings.
+
+use super::{
+    Filter, RATE_HZ,
+    mend::mend,
+    resample,
+    vector::{add_scaled, dot, subtract_mean},
+};
+use crate::{Recording, Result, random::Random};
+
+/// The noise's amplitude as a share of the ECG's, both within [`BAND_HZ`]. The quality gate lets most of it pass.
+const SHARE: f32 = 0.4;
+const BAND_HZ: std::ops::Range<f64> = 5.0..40.0;
+
+/// The recording at the working rate, as if from tense arms.
+pub fn with_muscle_noise(recording: &Recording, random: &mut Random) -> Result<Recording> {
+    let mut samples = resample(&mend(recording.samples(), recording.rate_hz()).samples, recording.rate_hz(), RATE_HZ);
+    subtract_mean(&mut samples);
+    let band = Filter::band(BAND_HZ, 4);
+    let noise = band.zero_phase(&samples.iter().map(|_| random.normal()).collect::<Vec<_>>());
+    let [ecg_size, noise_size] = [&samples, &noise].map(|signal| band.zero_phase(signal)).map(|x| dot(&x, &x).sqrt());
+    add_scaled(&mut samples, SHARE * ecg_size / noise_size.max(f32::MIN_POSITIVE), &noise);
+    Recording::new(samples, RATE_HZ)
+}
