@@ -28,7 +28,7 @@ while true; do
         rm -f "$PROFILE_LOCK"
         # The usual profile, since it holds the people. The basic password store never asks for a keyring.
         "$(command -v chromium || command -v chromium-browser)" --kiosk --noerrdialogs --no-first-run \
-            --hide-crash-restore-bubble --password-store=basic "http://localhost:$PORT/" 9>&-
+            --hide-crash-restore-bubble --password-store=basic --disable-pinch "http://localhost:$PORT/" 9>&-
     fi
     sleep "$PAUSE_S" 9>&-
 done

@@ -3,11 +3,13 @@
 set -euo pipefail
 umask 022
 
-readonly USAGE='Usage: sudo bash kiosk/setup-pi.sh [--dry-run] [--undo] [--user NAME] [--port NUMBER] [--root FOLDER]
+readonly USAGE='Usage: sudo bash kiosk/setup-pi.sh [--dry-run] [--undo | --reset [--yes]] [--user NAME] [--port NUMBER] [--root FOLDER]
 
 Run it from the unpacked zip of the site, on Raspberry Pi OS with its desktop. Run it again to update.
   --dry-run  only say what would change
   --undo     take every change back; the enrolled people stay in the browser
+  --reset    for a forgotten passphrase: set the browser profile aside, and start with nobody enrolled
+  --yes      reset without asking
   --user     the account that logs in by itself (default: the one of the last run, or else yours)
   --port     where the site is served (default: as at the last run, or else 8080); people are stored by port
   --root     change the system in this folder and not the running one'
@@ -126,7 +128,7 @@ set_up() {
     change "serve it on port $port, to this computer alone: $UNIT" write "$UNIT" server_unit
     change "start the server at boot" link /etc/systemd/system/multi-user.target.wants/beatprint.service "$UNIT"
     is_in_group || change "add $user to the group $SERIAL_GROUP, which may open serial ports" join_group
-    change "let the page use the board unasked: $POLICY" write "$POLICY" policy
+    change "let the page use the board unasked, and keep the browser from saving PINs: $POLICY" write "$POLICY" policy
     change "keep ModemManager off the board" write /etc/udev/rules.d/70-beatprint.rules modem_rules
     change "start the browser when $user logs in, and again if it exits" \
         write /etc/xdg/autostart/beatprint.desktop desktop_entry
@@ -180,11 +182,48 @@ take_back() {
     $dry_run || echo "Restart the Pi. The enrolled people are still in the browser's profile."
 }
 
-dry_run=false undo=false user='' port='' root=''
+# Chromium's lock is a link to HOST-PID. It must have gone before its profile moves, or it would write a new one.
+stop_browser() {
+    local holder tries
+    holder=$(readlink "$root$1/SingletonLock") && grep -qs chrom "/proc/${holder##*-}/comm" || return 0
+    kill "${holder##*-}"
+    for ((tries = 0; tries < 100; tries++)); do
+        grep -qs '^State:.[^Z]' "/proc/${holder##*-}/status" || return 0
+        sleep 0.1
+    done
+    fail "the browser does not close; restart the Pi and run this again"
+}
+
+set_aside() { stop_browser "$1" && mv --no-target-directory "$root$1" "$root$2"; }
+
+reset_profile() {
+    local profile=$home/.config/chromium aside answer=''
+    [[ -d $root$profile ]] || fail "there is nothing to reset: $user has no browser profile in $profile"
+    aside=$profile.before-reset-$(date +%Y%m%d-%H%M%S)
+    while [[ -e $root$aside ]]; do aside+=+; done
+    cat <<END
+A reset starts the kiosk anew. It loses everybody who is enrolled, with their PINs and notes, the log, the settings and
+the administrator passphrase, and whatever else $user keeps in Chromium. A backup file brings the people back.
+Nothing is deleted: the old profile is set aside as $aside.
+END
+    if ! $dry_run && ! $confirmed; then
+        read -r -p 'Type "reset" to go on: ' answer || true
+        [[ $answer == reset ]] || fail "nothing was changed; type \"reset\", or give --yes"
+    fi
+    change "close the browser, and move $profile to $aside" set_aside "$profile" "$aside"
+    $dry_run || cat <<END
+The kiosk restarts by itself, unguarded: set a new passphrase now, then restore a backup or enrol everybody.
+The old profile holds their heartbeats. Delete it once you are sure, or move it back with the browser closed.
+END
+}
+
+dry_run=false undo=false reset=false confirmed=false user='' port='' root=''
 while (($#)); do
     case $1 in
     --dry-run) dry_run=true ;;
     --undo) undo=true ;;
+    --reset) reset=true ;;
+    --yes) confirmed=true ;;
     --user | --port | --root)
         [[ -n ${2:-} ]] || fail "$1 needs a value; see --help"
         printf -v "${1#--}" %s "$2"
@@ -196,6 +235,7 @@ while (($#)); do
     shift
 done
 
+! $undo || ! $reset || fail "--undo and --reset do not go together; give one"
 [[ -f $root/etc/passwd ]] || fail "there is no Linux system in ${root:-/}; check --root"
 root=$(realpath "${root:-/}") && root=${root%/}
 $dry_run || [[ -w $root/etc ]] || fail "this changes the system; run it with sudo, or look first with --dry-run"
@@ -214,4 +254,4 @@ home=$(awk -F : -v name="$user" '$1 == name { print $6 }' "$root/etc/passwd")
 autostart=$home/.config/labwc/autostart
 source=$(realpath "$(dirname "$0")/..")
 
-if $undo; then take_back; else set_up; fi
+if $undo; then take_back; elif $reset; then reset_profile; else set_up; fi

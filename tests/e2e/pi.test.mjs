@@ -64,6 +64,7 @@ test('one run sets up the server, the port, the browser and the screen', linuxOn
   assert.equal(fs.readlinkSync(path.join(root, 'etc/systemd/system/multi-user.target.wants/beatprint.service')), `/${UNIT}`);
   assert.match(read('etc/group'), /^dialout:x:20:doorman,door$/m);
   const [{ urls, devices }] = JSON.parse(read('etc/chromium/policies/managed/beatprint.json')).SerialAllowUsbDevicesForUrls;
+  assert.equal(JSON.parse(read('etc/chromium/policies/managed/beatprint.json')).PasswordManagerEnabled, false);
   assert.deepEqual(urls, ['http://localhost:9000']);
   const vendors = devices.map(({ vendor_id }) => vendor_id.toString(16).padStart(4, '0'));
   assert.deepEqual(vendors, ['2341', '2a03', '1a86', '0403', '10c4', '303a', '2e8a']);
@@ -104,6 +105,24 @@ for (const [kind, files] of Object.entries({ 'a fresh Pi': {}, 'a Pi that was se
     assert.deepEqual(snapshot(root), before);
   });
 }
+
+test('a reset says what is lost, asks first, closes the browser, and sets its profile aside whole', linuxOnly, async (t) => {
+  const { root, run, attempt } = pi(t, { 'home/door/.config/chromium/Default/people': 'enrolled', 'open/chromium': '#!/bin/sh\nread -r _\n' });
+  const [config, open] = [path.join(root, 'home/door/.config'), spawn(path.join(root, 'open/chromium'))];
+  t.after(() => open.kill());
+  fs.symlinkSync(`pi-${open.pid}`, path.join(config, 'chromium/SingletonLock'));
+  run('--user', 'door');
+  const [before, profile] = [snapshot(root), snapshot(path.join(config, 'chromium'))];
+  assert.match(run('--reset', '--dry-run'), /loses everybody who is enrolled[^]*would close the browser/);
+  assert.match(attempt('--reset').stderr, /nothing was changed/);
+  assert.deepEqual(snapshot(root), before);
+
+  const [aside] = run('--reset', '--yes').match(/chromium\.before-reset-[\d-]+/);
+  assert.equal((await once(open, 'exit'))[1], 'SIGTERM');
+  assert.deepEqual(fs.readdirSync(config), [aside, 'labwc']);
+  assert.deepEqual(snapshot(path.join(config, aside)), profile);
+  assert.match(attempt('--reset', '--yes').stderr, /nothing to reset/);
+});
 
 test('a mistake is named before anything is changed', linuxOnly, (t) => {
   const { root, unpacked, attempt } = pi(t);
