@@ -5,7 +5,11 @@ try {
   const [{ startModule }, { default: start }] = await Promise.all(
     ['download.js', 'app.js'].map((name) => import(new URL(name, import.meta.url).href)),
   );
-  await startModule('app_bg.wasm', start, (/** @type {number} */ share) => loading?.querySelector('progress')?.setAttribute('value', `${share}`));
+  await startModule(
+    ['app_bg.wasm'],
+    (/** @type {Response} */ module) => start({ module_or_path: module }),
+    (/** @type {number} */ share) => loading?.querySelector('progress')?.setAttribute('value', `${share}`),
+  );
 } catch (error) {
   if (loading) loading.textContent = `Beatprint could not start (${error}). Check the connection and reload it in a current browser.`;
 }

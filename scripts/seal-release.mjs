@@ -1,4 +1,4 @@
-// Trunk's last step: tells the loaders the size of each module, and the service worker the hash of every file.
+// Trunk's last step: tells the loaders the size of each module and of the model, and the service worker the hash of every file.
 
 import { createHash } from 'node:crypto';
 import { readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
@@ -28,7 +28,7 @@ writeFileSync(page, readFileSync(page, 'utf8').replace(/^ *<link data-trunk [^>]
 const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
   .filter((name) => name !== WORKER && statSync(join(folder, name)).isFile())
   .sort();
-const modules = names.filter((name) => name.endsWith('.wasm'));
+const modules = names.filter((name) => /\.(wasm|bin)$/.test(name));
 fillIn('download.js', 'BYTES', Object.fromEntries(modules.map((name) => [name, statSync(join(folder, name)).size])));
 const files = Object.fromEntries(names.map((name) => [name.replaceAll(sep, '/'), hash(readFileSync(join(folder, name)))]));
 fillIn(WORKER, 'RELEASE', { version: hash(JSON.stringify(files)), files });

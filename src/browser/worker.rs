@@ -9,24 +9,30 @@ use super::jobs::{
     Handler, Workshop,
     wire::{Reply, Request, misunderstood},
 };
-use crate::Result;
+use crate::{Result, engine::template::Model};
 
 /// Progress is reported no more often than this.
 const PROGRESS_EVERY_MS: f64 = 100.0;
 
-/// Answers jobs, one at a time, for as long as the worker lives.
+/// Takes the model's file as its first message. Then it answers jobs, one at a time, for as long as it lives.
 pub fn serve(handlers: &'static [&[Handler]]) {
     // The trap that follows a panic says only "unreachable".
     std::panic::set_hook(Box::new(|panic| {
         console_error_panic_hook::hook(panic);
         reply(&Reply::Failed(panic.to_string()));
     }));
-    let mut shop = Workshop::default();
-    let on_request = Closure::<dyn FnMut(_)>::new(move |event: MessageEvent| {
-        reply(&Reply::Done(answer(event.data(), handlers, &mut shop).map(Into::into)));
+    let mut shop = None;
+    let on_message = Closure::<dyn FnMut(_)>::new(move |event: MessageEvent| match &mut shop {
+        Some(shop) => reply(&Reply::Done(answer(event.data(), handlers, shop).map(Into::into))),
+        None => match Model::install(&js_sys::Uint8Array::new(&event.data()).to_vec()) {
+            Ok(()) => {
+                shop = Some(Workshop::default());
+                reply(&Reply::Ready);
+            }
+            Err(error) => reply(&Reply::Failed(error.cause().to_owned())),
+        },
     });
-    scope().set_onmessage(Some(on_request.into_js_value().unchecked_ref()));
-    reply(&Reply::Ready);
+    scope().set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
 }
 
 fn answer(request: JsValue, handlers: &[&[Handler]], shop: &mut Workshop) -> Result<Vec<u8>> {

@@ -17,6 +17,7 @@ pub use activation::{Activation, exp, tanh};
 pub use choice::Choice;
 pub(crate) use choice::choice;
 pub use eigen::{Eigen, symmetric_eigen};
+pub use lbfgs::minimise;
 pub use network::{Network, Pass};
 pub use optimiser::Adam;
 pub use product::{add_product, matrix, multiply};

@@ -72,6 +72,8 @@ browserTest('a worker that crashes is replaced, and knows the people again', BRO
 const DOWNLOAD_FAULTS = [
   ['a missing loader', 'worker_loader.js', missing, /could not be downloaded or started/],
   ['a missing module', 'worker_bg.wasm', missing, /answered 404 for worker_bg.wasm/],
+  ['a missing model', 'model.bin', missing, /answered 404 for model.bin/],
+  ['half a model', 'model.bin', (response, body) => response.end(body.subarray(0, body.length / 2)), /model's file is damaged/],
   ['half a module', 'worker_bg.wasm', (response, body) => response.end(body.subarray(0, body.length / 2)), /started \(WebAssembly/],
 ];
 for (const [fault, file, answer, cause] of DOWNLOAD_FAULTS) {

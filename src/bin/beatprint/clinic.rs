@@ -17,6 +17,24 @@ const RATE_HZ: f64 = 100.0;
 pub const TRAINING_FOLDS: RangeInclusive<u8> = 1..=6;
 pub const CALIBRATION_FOLD: u8 = 7;
 
+/// A name, and which records belong.
+pub type Group = (&'static str, fn(&Clinical) -> bool);
+
+/// The groups that the model is calibrated and reported on.
+pub const LABELLED_GROUPS: [Group; 11] = [
+    ("labelled normal", |record| record.is_labelled(&["NORM"])),
+    ("women", |record| record.about.sex == "F"),
+    ("men", |record| record.about.sex == "M"),
+    ("under 40", |record| record.about.age.is_some_and(|age| age < 40.0)),
+    ("40 to 59", |record| record.about.age.is_some_and(|age| (40.0..60.0).contains(&age))),
+    ("60 to 74", |record| record.about.age.is_some_and(|age| (60.0..75.0).contains(&age))),
+    ("75 and over", |record| record.about.age.is_some_and(|age| age >= 75.0)),
+    ("fibrillation or flutter", |record| record.is_labelled(&["AFIB", "AFLT"])),
+    ("extra beats", |record| record.is_labelled(&["PVC", "PAC", "BIGU", "TRIGU"])),
+    ("left bundle-branch block", |record| record.is_labelled(&["CLBBB"])),
+    ("right bundle-branch block", |record| record.is_labelled(&["CRBBB"])),
+];
+
 /// A line of PTB-XL's `index.csv`.
 #[derive(Deserialize)]
 pub struct About {

@@ -1,6 +1,6 @@
 //! The shipped model on PTB-XL, one condition at a time.
 
-use std::path::Path;
+use std::{ops::Range, path::Path};
 
 use beatprint::{
     __private::{
@@ -13,7 +13,7 @@ use beatprint::{
 };
 use serde_json::Value;
 
-use crate::clinic::{self, CALIBRATION_FOLD, Clinical};
+use crate::clinic::{self, CALIBRATION_FOLD, Clinical, LABELLED_GROUPS};
 
 /// What is made of a record, to enrol it and to probe with it.
 #[derive(Clone, Copy)]
@@ -24,27 +24,11 @@ enum Version {
     LeadTwo,
 }
 
-/// A name, and which records belong, given their heart rate in beats a minute.
-type Group = (&'static str, fn(&Clinical, f32) -> bool);
-
-/// The only group with people whom the model was calibrated on.
-const EVERYBODY: Group = ("everybody", |_, _| true);
-const GROUPS: [Group; 15] = [
-    ("not calibrated on", |_, _| true),
-    ("labelled normal", |record, _| record.is_labelled(&["NORM"])),
-    ("women", |record, _| record.about.sex == "F"),
-    ("men", |record, _| record.about.sex == "M"),
-    ("under 40", |record, _| record.about.age.is_some_and(|age| age < 40.0)),
-    ("40 to 59", |record, _| record.about.age.is_some_and(|age| (40.0..60.0).contains(&age))),
-    ("60 to 74", |record, _| record.about.age.is_some_and(|age| (60.0..75.0).contains(&age))),
-    ("75 and over", |record, _| record.about.age.is_some_and(|age| age >= 75.0)),
-    ("over 100 a minute", |_, bpm| bpm > 100.0),
-    ("over 110 a minute", |_, bpm| bpm > 110.0),
-    ("under 55 a minute", |_, bpm| bpm < 55.0),
-    ("fibrillation or flutter", |record, _| record.is_labelled(&["AFIB", "AFLT"])),
-    ("extra beats", |record, _| record.is_labelled(&["PVC", "PAC", "BIGU", "TRIGU"])),
-    ("left bundle-branch block", |record, _| record.is_labelled(&["CLBBB"])),
-    ("right bundle-branch block", |record, _| record.is_labelled(&["CRBBB"])),
+/// In beats a minute. A refused record has no heart rate, and so is in none of these.
+const HEART_RATES: [(&str, Range<f32>); 3] = [
+    ("over 100 a minute", 100.0..f32::INFINITY),
+    ("over 110 a minute", 110.0..f32::INFINITY),
+    ("under 55 a minute", 0.0..55.0),
 ];
 const VERSIONS: [(&str, Version); 4] = [
     ("muscle noise", Version::Noisy),
@@ -60,9 +44,16 @@ pub fn report(folder: &Path) -> Result<Value> {
     let people = clinic::patients(folder, |fold| fold >= CALIBRATION_FOLD)?;
     let (seen, unseen): (Vec<_>, Vec<_>) = people.iter().partition(|own| own[0].about.fold == CALIBRATION_FOLD);
     let whole = read(&unseen, Version::Whole);
-    let mut report = vec![figures(EVERYBODY, &[whole.clone(), read(&seen, Version::Whole)].concat())];
-    report.extend(GROUPS.map(|group| figures(group, &whole)));
-    report.extend(VERSIONS.map(|(name, version)| figures((name, |_, _| true), &read(&unseen, version))));
+    // Only the first group has people whom the model was calibrated on.
+    let mut report = vec![
+        figures("everybody", &[whole.clone(), read(&seen, Version::Whole)].concat(), |_| true),
+        figures("not calibrated on", &whole, |_| true),
+    ];
+    report.extend(LABELLED_GROUPS.map(|(name, belongs)| figures(name, &whole, |(record, _)| belongs(record))));
+    report.extend(HEART_RATES.map(|(name, rates)| {
+        figures(name, &whole, |(_, read)| read.as_ref().is_some_and(|(_, bpm)| rates.contains(bpm)))
+    }));
+    report.extend(VERSIONS.map(|(name, version)| figures(name, &read(&unseen, version), |_| true)));
     report.into_iter().collect()
 }
 
@@ -86,12 +77,10 @@ impl Version {
     }
 }
 
-fn figures((name, belongs): Group, people: &[Vec<Read>]) -> Result<Value> {
+fn figures(name: &str, people: &[Vec<Read>], belongs: impl Fn(&Read) -> bool) -> Result<Value> {
     let template = |(_, read): &Read| read.as_ref().map(|(template, _)| template.clone());
     let members = people.iter().filter_map(|records| {
-        // A refused record has no heart rate, and so is in no group that asks for one.
-        let mut own =
-            records.iter().filter(|(record, read)| belongs(record, read.as_ref().map_or(f32::NAN, |it| it.1)));
+        let mut own = records.iter().filter(|read| belongs(read));
         let first = own.next()?;
         let of_later_days = own.filter(|(record, _)| record.about.date > first.0.about.date).map(template).collect();
         Some(Member { name: &first.0.about.subject, first: template(first), of_later_days })

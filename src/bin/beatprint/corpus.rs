@@ -10,12 +10,13 @@ use beatprint::{
     __private::{
         engine::template::train::{Corpus, Person, Stranger, Take},
         parallel,
+        random::Random,
     },
     Recording, Result,
 };
 
 use crate::{
-    clinic::{CALIBRATION_FOLD, Clinical, TRAINING_FOLDS, patients},
+    clinic::{CALIBRATION_FOLD, Clinical, LABELLED_GROUPS, TRAINING_FOLDS, patients},
     files::{failed, rows},
 };
 
@@ -23,6 +24,8 @@ const HEARTPRINT_RATE_HZ: f64 = 250.0;
 const CINC_RATE_HZ: f64 = 300.0;
 /// A pacemaker's beat and flutter waves say little of the person.
 const NOT_TRAINED_ON: [&str; 2] = ["PACE", "AFLT"];
+/// Fast hearts and bundle-branch blocks.
+const UNUSUAL: [&str; 6] = ["STACH", "SVTAC", "PSVT", "CLBBB", "ILBBB", "CRBBB"];
 
 pub fn load(data: &Path) -> Result<Corpus> {
     let patients = patients(&data.join("ptbxl"), |fold| TRAINING_FOLDS.contains(&fold) || fold == CALIBRATION_FOLD)?;
@@ -34,14 +37,25 @@ pub fn load(data: &Path) -> Result<Corpus> {
             usable.then(|| Take::of_two_leads(&record.leads[0], &record.leads[1]))?
         };
         let days = records.chunk_by(|a, b| a.about.date == b.about.date);
-        Person::new(&records[0].about.subject, days.map(|day| day.iter().filter_map(take).collect()))
+        let mut person = Person::new(&records[0].about.subject, days.map(|day| day.iter().filter_map(take).collect()))?;
+        person.is_unusual = records[0].is_labelled(&UNUSUAL);
+        Some(person)
     };
-    let stranger = |records: &Vec<Clinical>| Stranger::new(records.iter().map(|record| &record.leads[0]));
+    let stranger = |records: &Vec<Clinical>| {
+        let groups = |record: &Clinical| {
+            LABELLED_GROUPS.iter().filter(|(_, belongs)| belongs(record)).map(|(name, _)| *name).collect()
+        };
+        let recordings = records.iter().map(|record| (&record.leads[0], groups(record)));
+        Stranger::new(recordings, &mut Random::new(records[0].number))
+    };
+    let (people, people_as_strangers) = people(&data.join("heartprint"))?.into_iter().unzip();
     Ok(Corpus {
-        people: people(&data.join("heartprint"))?,
+        people,
+        people_as_strangers,
         patients: parallel::map(&patients, patient).into_iter().flatten().collect(),
         singles: singles(&data.join("cinc2017"))?,
-        strangers: strangers.iter().filter_map(stranger).collect(),
+        strangers: parallel::map(&strangers, stranger),
+        labelled_groups: LABELLED_GROUPS.map(|(name, _)| name).to_vec(),
     })
 }
 
@@ -52,15 +66,17 @@ fn entries(folder: &Path) -> Result<BTreeMap<String, PathBuf>> {
 }
 
 /// A folder a person, whose files are named after their visit: `S1_…`, `S2_…`.
-fn people(folder: &Path) -> Result<Vec<Person>> {
-    let mut people = Vec::new();
+fn people(folder: &Path) -> Result<Vec<(Person, Stranger)>> {
+    let (mut people, mut random) = (Vec::new(), Random::new(0));
     for (name, own) in entries(folder)?.iter().filter(|(_, path)| path.is_dir()) {
-        let mut visits: BTreeMap<String, Vec<Take>> = BTreeMap::new();
+        let mut visits: BTreeMap<String, Vec<Recording>> = BTreeMap::new();
         for (file, path) in entries(own)? {
             let visit = file.split('_').next().unwrap_or_default().to_owned();
-            visits.entry(visit).or_default().extend(Take::new(&Recording::read(path, Some(HEARTPRINT_RATE_HZ))?));
+            visits.entry(visit).or_default().push(Recording::read(path, Some(HEARTPRINT_RATE_HZ))?);
         }
-        people.extend(Person::new(name, visits.into_values()));
+        let person = Person::new(name, visits.values().map(|visit| visit.iter().filter_map(Take::new).collect()));
+        let recordings = visits.values().flatten().map(|recording| (recording, Vec::new()));
+        people.extend(person.map(|person| (person, Stranger::new(recordings, &mut random))));
     }
     Ok(people)
 }

@@ -8,7 +8,7 @@ use beatprint::{
         recording::read::{Options, Reading},
         signal,
     },
-    Result,
+    Result, Template,
 };
 use serde_json::json;
 
@@ -47,6 +47,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         "stretch": [rounded(analysis.stretch_s.start), rounded(analysis.stretch_s.end)],
         "channel": channels[channel],
         "channels": channels,
+        "warnings": Vec::from_iter(Template::from_analysis(&analysis)?.cautions().iter().map(ToString::to_string)),
     });
     output::print(format!("{description:#}\n"))
 }

@@ -6,13 +6,10 @@ use std::{
 };
 
 use beatprint::{
-    __private::{
-        engine::template::{
-            Model,
-            train::{Half, Person, STEPS},
-            version_of,
-        },
-        parallel,
+    __private::engine::template::{
+        Model,
+        train::{Half, STEPS},
+        version_of,
     },
     Result,
 };
@@ -30,7 +27,7 @@ pub struct Arguments {
     out: PathBuf,
     #[arg(long, default_value_t = 0)]
     seed: u64,
-    /// How many batches each encoder learns from
+    /// How many batches the encoder learns from
     #[arg(long, default_value_t = STEPS)]
     steps: usize,
     /// Train only the half models
@@ -46,15 +43,10 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let (people, singles) = (corpus.people.len() + corpus.patients.len(), corpus.singles.len());
     output::print(format!("training on {people} people and {singles} single recordings\n"))?;
 
-    let half = |first: usize| corpus.people.iter().skip(first).step_by(2).collect::<Vec<&Person>>();
-    let groups = [half(0), half(1), corpus.people.iter().collect()];
-    let groups = &groups[..if halves_only { HALVES.len() } else { groups.len() }];
-    let files = parallel::map(groups, |people| corpus.train(people, steps, seed));
-    let files = files.into_iter().collect::<Result<Vec<_>>>()?;
-    for (index, name) in HALVES.iter().enumerate() {
-        let unseen: Vec<&str> = groups[1 - index].iter().map(|person| person.name.as_str()).collect();
-        write(&format!("{name}.bin"), &files[index])?;
-        write(&format!("{name}.txt"), unseen.join("\n").as_bytes())?;
+    let files = corpus.train(!halves_only, steps, seed)?;
+    for (half, name) in HALVES.iter().enumerate() {
+        write(&format!("{name}.bin"), &files[half])?;
+        write(&format!("{name}.txt"), corpus.unseen_by(half).join("\n").as_bytes())?;
     }
     let Some(whole) = files.get(HALVES.len()) else { return Ok(()) };
     write("model.bin", whole)?;

@@ -8,6 +8,7 @@ use super::{Handler, Job, Workshop, handler};
 use crate::{
     Recording, Result, Template,
     access::{Fingerprint, Source},
+    engine::template::caution::Caution,
     learn::Progress,
     recording::simulator::{self, Take},
     signal::{self, Analysis, live::Glance},
@@ -27,6 +28,7 @@ pub struct Prepared {
     pub whole_s: f64,
     pub heart_rate_bpm: f32,
     pub inverted: bool,
+    pub cautions: Vec<Caution>,
     pub channels: Vec<String>,
     pub channel: usize,
     #[serde(with = "serde_bytes")]
@@ -37,6 +39,7 @@ pub struct Prepared {
 impl Prepared {
     pub(super) fn new(label: &str, source: Source, recording: &Recording) -> Result<Self> {
         let analysis = signal::analyse(recording)?;
+        let template = Template::from_analysis(&analysis)?;
         Ok(Self {
             label: label.to_owned(),
             source,
@@ -44,9 +47,11 @@ impl Prepared {
             whole_s: recording.seconds(),
             heart_rate_bpm: analysis.heart_rate_bpm(),
             inverted: analysis.inverted,
+            // A simulated heart opens nothing, and has no electrodes to move.
+            cautions: if source == Source::Simulated { Vec::new() } else { template.cautions() },
             channels: Vec::new(),
             channel: 0,
-            template: Template::from_analysis(&analysis)?.to_bytes(),
+            template: template.to_bytes(),
             fingerprint: Fingerprint::of(&analysis),
             stretch_s: analysis.stretch_s,
         })

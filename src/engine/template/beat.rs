@@ -25,6 +25,7 @@ pub struct MeanBeat {
     /// The mean of every second beat, which tells how noisy `beat` is.
     pub of_half: Vec<f32>,
     pub rr_s: f32,
+    pub beats: usize,
 }
 
 impl MeanBeat {
@@ -37,7 +38,7 @@ impl MeanBeat {
             mean
         };
         let half: Vec<&[f32]> = beats.iter().copied().step_by(2).collect();
-        Self { beat: mean(&beats), of_half: mean(&half), rr_s: analysis.rr_s }
+        Self { beat: mean(&beats), of_half: mean(&half), rr_s: analysis.rr_s, beats: beats.len() }
     }
 }
 

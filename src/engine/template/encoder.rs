@@ -1,50 +1,82 @@
-//! From one view's features to its part of the vector.
+//! From a beat's features to its vector, and to whether it is of lead I.
 
 use super::{
-    features::{Features, INPUTS},
-    vector::PART,
+    features::{Features, INPUTS, SIGNED, turn_over},
+    vector::DIMENSIONS,
 };
 use crate::{
     learn::{Activation, Network, add_product},
-    signal::vector::{add_scaled, to_unit_length},
+    signal::vector::{add_scaled, dot, to_unit_length},
 };
 
-/// The network sees this many principal components of the features.
+/// The networks see this many principal components of the features.
 pub const COMPONENTS: usize = 80;
 pub const HIDDEN: [usize; 2] = [256, 256];
+pub const PLACEMENT_HIDDEN: [usize; 1] = [64];
 
 #[derive(Clone, Debug)]
 pub struct Encoder {
+    /// Its product with the signed features is how upright a beat is: 1 for a usual one, -1 for that turned over.
+    pub upright: Vec<f32>,
     /// The mean of the features.
     pub centre: Vec<f32>,
     /// For each feature, its weight in each component.
     pub basis: Vec<f32>,
-    pub network: Network,
+    pub identity: Network,
+    /// Its one output rises as a beat is less like lead I.
+    pub placement: Network,
 }
 
 impl Encoder {
     /// With every weight zero.
     pub fn blank() -> Self {
-        let network = Network::blank(COMPONENTS, &HIDDEN, PART, Activation::Gelu).with_residuals();
-        Self { centre: vec![0.0; INPUTS], basis: vec![0.0; INPUTS * COMPONENTS], network }
+        Self {
+            upright: vec![0.0; SIGNED],
+            centre: vec![0.0; INPUTS],
+            basis: vec![0.0; INPUTS * COMPONENTS],
+            identity: Network::blank(COMPONENTS, &HIDDEN, DIMENSIONS, Activation::Gelu).with_residuals(),
+            placement: Network::blank(COMPONENTS, &PLACEMENT_HIDDEN, 1, Activation::Gelu),
+        }
+    }
+
+    pub fn uprightness(&self, features: &Features) -> f32 {
+        dot(&features[..SIGNED], &self.upright)
+    }
+
+    pub fn turned_upright(&self, mut features: Features) -> Features {
+        if self.uprightness(&features) < 0.0 {
+            turn_over(&mut features);
+        }
+        features
+    }
+
+    pub fn components(&self, features: &Features) -> [f32; COMPONENTS] {
+        let (mut centred, mut components) = (*features, [0.0; COMPONENTS]);
+        add_scaled(&mut centred, -1.0, &self.centre);
+        add_product(&mut components, &centred, &self.basis);
+        components
     }
 
     /// At unit length.
     pub fn encode(&self, features: &Features) -> Vec<f32> {
-        let (mut centred, mut components) = (*features, [0.0; COMPONENTS]);
-        add_scaled(&mut centred, -1.0, &self.centre);
-        add_product(&mut components, &centred, &self.basis);
-        let mut part = self.network.predict_one(&components);
-        to_unit_length(&mut part);
-        part
+        let mut vector = self.identity.predict_one(&self.components(features));
+        to_unit_length(&mut vector);
+        vector
+    }
+
+    pub fn unlikeness_to_lead_one(&self, features: Features) -> f32 {
+        self.placement.predict_one(&self.components(&self.turned_upright(features)))[0]
     }
 
     /// All the weights, in groups whose members are of like size.
     pub fn groups(&mut self) -> Vec<&mut [f32]> {
-        let sizes: Vec<usize> =
-            self.network.shapes().flat_map(|(inputs, outputs)| [inputs * outputs, outputs]).collect();
-        let mut rest = self.network.parameters.as_mut_slice();
-        let layers = sizes.into_iter().filter_map(|size| rest.split_off_mut(..size));
-        [self.centre.as_mut_slice(), &mut self.basis].into_iter().chain(layers).collect()
+        let mut groups = vec![self.upright.as_mut_slice(), &mut self.centre, &mut self.basis];
+        for network in [&mut self.identity, &mut self.placement] {
+            let sizes: Vec<usize> =
+                network.shapes().flat_map(|(inputs, outputs)| [inputs * outputs, outputs]).collect();
+            let mut rest = network.parameters.as_mut_slice();
+            groups.extend(sizes.into_iter().filter_map(|size| rest.split_off_mut(..size)));
+        }
+        groups
     }
 }

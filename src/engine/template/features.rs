@@ -1,11 +1,11 @@
-//! What an encoder sees of a mean beat.
+//! What the encoder sees of a mean beat.
 
 use wide::f32x4;
 
 use super::beat::{R_INDEX, read_at};
 use crate::signal::{
     RATE_HZ, samples_in,
-    vector::{dot, extremes, mean},
+    vector::{dot, mean},
 };
 
 /// Points taken from P, QRS and T, in that order. The slow waves need only every second sample.
@@ -21,73 +21,48 @@ pub type Features = [f32; INPUTS];
 
 /// Up to this many samples after R (60 ms) a beat does not change with the heart rate.
 const RIGID_UNTIL: f32 = 17.0;
-/// After that it is brought to this RR interval, supposing that at rest it lengthens as this power of RR.
+/// After that it is brought to this RR interval, supposing that it lengthens as this power of RR: between that at
+/// rest and that after effort.
 pub const STANDARD_RR_S: f32 = 0.8;
-pub const QT_EXPONENT: f32 = 0.45;
+const WINDOW_EXPONENT: f32 = 0.6;
 /// The beat before lasts until this share of RR ahead of R, and the next one starts this many samples ahead of its R.
 pub const OWN_SHARE_BEFORE: f32 = 0.42;
 const NEXT_BEAT_LEAD: f32 = 50.0;
 
-/// One way of looking at a beat. Each has an encoder, and they err differently.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum View {
-    /// The whole beat, by an encoder that knows only hearts at rest.
-    Rest,
-    /// The whole beat, by an encoder that has learned what effort does to it.
-    Effort,
-    /// Without the T wave, which changes most.
-    WithoutT,
+/// When each point is taken, in samples after the middle of the QRS complex. None lies in a neighbouring beat.
+fn times(rr_s: f32) -> [f32; POINTS] {
+    let rr = rr_s * RATE_HZ as f32;
+    let stretch = (rr_s / STANDARD_RR_S).powf(WINDOW_EXPONENT);
+    let first = -(OWN_SHARE_BEFORE * rr).max(36.0);
+    let last = (rr - NEXT_BEAT_LEAD).max(55.0);
+    std::array::from_fn(|point| {
+        let into_qrs = point as f32 - P_POINTS as f32;
+        let time = -21.0 + into_qrs + into_qrs.min(0.0) + (into_qrs - QRS_POINTS as f32).max(0.0);
+        stretched(time, stretch).max(first).min(last)
+    })
 }
 
-impl View {
-    pub const ALL: [Self; 3] = [Self::Rest, Self::Effort, Self::WithoutT];
+/// The encoder's input. Gain and level carry nothing, and a negated beat gives exactly what [`turn_over`] does.
+pub fn features(beat: &[f32], rr_s: f32) -> Features {
+    let middle = qrs_middle(beat);
+    let mut points = times(rr_s).map(|time| middle + time);
+    read_at(beat, &mut points);
+    let (level, base) = (mean(&points), mean(&points[P_POINTS - 3..P_POINTS + 2]));
+    let centred = points.map(|point| point - level);
+    let gain = 26.0 / dot(&centred, &centred).sqrt().max(1e-20);
 
-    /// When each point is taken, in samples after the middle of the QRS complex. None lies in a neighbouring beat.
-    fn times(self, rr_s: f32) -> [f32; POINTS] {
-        let rr = rr_s * RATE_HZ as f32;
-        // Effort shortens a beat more than a quicker pulse at rest does.
-        let stretch = (rr_s / STANDARD_RR_S).powf(if self == Self::Effort { 0.65 } else { QT_EXPONENT });
-        let first = -(OWN_SHARE_BEFORE * rr).max(36.0);
-        let last = if self == Self::WithoutT { 30.0 } else { (rr - NEXT_BEAT_LEAD).max(55.0) };
-        std::array::from_fn(|point| {
-            let into_qrs = point as f32 - P_POINTS as f32;
-            let time = -21.0 + into_qrs + into_qrs.min(0.0) + (into_qrs - QRS_POINTS as f32).max(0.0);
-            stretched(time, stretch).max(first).min(last)
-        })
+    let mut features = [0.0; INPUTS];
+    let (heights, steps) = features.split_at_mut(POINTS);
+    heights.iter_mut().zip(points).for_each(|(height, point)| *height = gain * (point - base));
+    steps.iter_mut().zip(points.windows(2)).for_each(|(step, pair)| *step = 2.5 * gain * (pair[1] - pair[0]));
+    // Compression lets the small waves, which tell as much as R does, be seen beside it.
+    for block in features.as_chunks_mut().0 {
+        let values = f32x4::from_array(*block);
+        *block = (values.abs() + (values * values + 1.0).sqrt()).ln().copysign(values).to_array();
     }
-
-    /// The encoder's input. Gain and level carry nothing, and a negated beat gives exactly what [`turn_over`] does.
-    pub fn features(self, beat: &[f32], rr_s: f32) -> Features {
-        let middle = qrs_middle(beat);
-        let mut points = self.times(rr_s).map(|time| middle + time);
-        read_at(beat, &mut points);
-        let (level, base) = (mean(&points), mean(&points[P_POINTS - 3..P_POINTS + 2]));
-        let centred = points.map(|point| point - level);
-        let gain = if self == Self::Rest { 22.0 } else { 30.0 } / dot(&centred, &centred).sqrt().max(1e-20);
-
-        let mut features = [0.0; INPUTS];
-        let (heights, steps) = features.split_at_mut(POINTS);
-        heights.iter_mut().zip(points).for_each(|(height, point)| *height = gain * (point - base));
-        steps.iter_mut().zip(points.windows(2)).for_each(|(step, pair)| *step = 2.5 * gain * (pair[1] - pair[0]));
-        // Compression lets the small waves, which tell as much as R does, be seen beside it.
-        for block in features.as_chunks_mut().0 {
-            let values = f32x4::from_array(*block);
-            *block = (values.abs() + (values * values + 1.0).sqrt()).ln().copysign(values).to_array();
-        }
-        features[POINTS..].iter_mut().for_each(|step| *step *= 0.7);
-        features[SIGNED] = 3.0 * (rr_s / STANDARD_RR_S).ln();
-        features
-    }
-}
-
-/// How far the T wave reaches from the PQ level, up or down, as a share of the QRS complex's swing.
-pub fn t_height(beat: &[f32], rr_s: f32) -> f32 {
-    const QRS_REACH: usize = samples_in(72);
-    let end = ((rr_s * RATE_HZ as f32 - NEXT_BEAT_LEAD) as usize).clamp(samples_in(200), samples_in(400));
-    let (low, high) = extremes(&beat[R_INDEX + samples_in(125)..R_INDEX + end]);
-    let (qrs_low, qrs_high) = extremes(&beat[R_INDEX - QRS_REACH..R_INDEX + QRS_REACH]);
-    let level = pq_level(beat);
-    (high - level).max(level - low) / (qrs_high - qrs_low).max(1e-6)
+    features[POINTS..].iter_mut().for_each(|step| *step *= 0.7);
+    features[SIGNED] = 3.0 * (rr_s / STANDARD_RR_S).ln();
+    features
 }
 
 /// The level between P and the QRS complex.
@@ -138,19 +113,17 @@ mod tests {
 
     #[test]
     fn a_beat_that_was_turned_over_and_aligned_on_s_gives_the_same_features() {
-        for view in View::ALL {
-            let mut turned = view.features(&beat(&[(-8.0, -1.0), (0.0, 0.9), (62.0, -0.2)]), 0.8);
-            turn_over(&mut turned);
-            assert!(agree(turned, view.features(&beat(&[(0.0, 1.0), (8.0, -0.9), (70.0, 0.2)]), 0.8)), "{view:?}");
-        }
+        let mut turned = features(&beat(&[(-8.0, -1.0), (0.0, 0.9), (62.0, -0.2)]), 0.8);
+        turn_over(&mut turned);
+        assert!(agree(turned, features(&beat(&[(0.0, 1.0), (8.0, -0.9), (70.0, 0.2)]), 0.8)));
     }
 
     #[test]
     fn the_neighbours_of_a_fast_beat_stay_out() {
-        for (view, rr_s) in View::ALL.into_iter().flat_map(|view| [0.33, 0.4, 0.5].map(|rr_s| (view, rr_s))) {
+        for rr_s in [0.33, 0.4, 0.5] {
             let rr = rr_s * RATE_HZ as f32;
             let among_others = beat(&[(-0.6 * rr, 0.8), (0.0, 1.0), (rr - 25.0, 0.2), (rr, 1.0)]);
-            assert!(agree(view.features(&among_others, rr_s), view.features(&beat(&[(0.0, 1.0)]), rr_s)), "{rr_s}");
+            assert!(agree(features(&among_others, rr_s), features(&beat(&[(0.0, 1.0)]), rr_s)), "{rr_s}");
         }
     }
 }

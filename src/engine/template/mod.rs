@@ -2,16 +2,17 @@
 
 mod beat;
 mod calibration;
-mod crowd;
+pub mod caution;
+mod cohort;
 mod decision;
 mod encoder;
-mod entry;
 mod features;
 mod gallery;
 pub mod live;
 mod model;
 mod record;
 mod score;
+mod scoring;
 mod stored;
 #[cfg(test)]
 mod tests;

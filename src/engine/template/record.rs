@@ -4,15 +4,22 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     beat::MeanBeat,
-    features::t_height,
+    caution::{Caution, FAST_BPM},
+    features::{features, turn_over},
     model::{Model, model_version},
-    stored::{self, Heartbeat},
-    vector::{Code, Vector},
+    scoring::Embedding,
+    stored::{self, Encoded, Heartbeat, MOST_NOISE},
+    vector::{code_of, vector_of},
 };
 use crate::{
     Error, ErrorKind, Recording, Result,
-    signal::{self, Analysis},
+    signal::{self, Analysis, vector::dot},
 };
+
+/// A usual beat is upright by 1. Under this it is read both ways up.
+const SURELY_UPRIGHT: f32 = 0.5;
+/// This over their number is added to the noise, since a few beats can agree by chance and miss a whole breath.
+const FEW_BEATS: f32 = 0.15;
 
 /// What is compared: one recording's heartbeat, reduced to a vector. It is biometric data.
 ///
@@ -22,9 +29,8 @@ use crate::{
 #[serde(transparent)]
 pub struct Template {
     heartbeat: Heartbeat,
-    /// The vector, and a second if it is in doubt which way up the beat is.
     #[serde(skip)]
-    readings: Vec<Code>,
+    encoded: Option<Encoded>,
 }
 
 impl PartialEq for Template {
@@ -53,9 +59,25 @@ impl Template {
     }
 
     pub(super) fn from_beat(model: &Model, mean: &MeanBeat) -> Self {
-        let heartbeat = Heartbeat::new(&mean.beat, mean.rr_s, 0.0);
-        let (readings, noise) = model.weights.read(&heartbeat.beat, Some(&mean.of_half), mean.rr_s);
-        Self { heartbeat: Heartbeat { noise, ..heartbeat }, readings }
+        let mut heartbeat = Heartbeat::new(&mean.beat, mean.rr_s, 0.0);
+        let encoded = encode(model, &heartbeat);
+        // The mean of half the beats differs from the mean of all by as much as that does from the truth.
+        let mut of_half = features(&mean.of_half, mean.rr_s);
+        if model.encoder.uprightness(&features(&heartbeat.beat, mean.rr_s)) < 0.0 {
+            turn_over(&mut of_half);
+        }
+        let measured = 1.0 - dot(&vector_of(&encoded.codes[0]), &model.encoder.encode(&of_half));
+        heartbeat.noise = (measured.max(0.0) + FEW_BEATS / mean.beats as f32).min(MOST_NOISE);
+        Self { heartbeat, encoded: Some(encoded) }
+    }
+
+    /// Why the security level could not be promised if this were enrolled.
+    #[doc(hidden)]
+    pub fn cautions(&self) -> Vec<Caution> {
+        let (model, Heartbeat { beat, rr_s, .. }) = (Model::shipped(), &self.heartbeat);
+        let is_unlike = model.encoder.unlikeness_to_lead_one(features(beat, *rr_s)) > model.placement_limit;
+        let found = [(is_unlike, Caution::Placement), (60.0 / rr_s > FAST_BPM, Caution::FastHeart)];
+        found.into_iter().filter_map(|(applies, caution)| applies.then_some(caution)).collect()
     }
 
     /// The mean beat at the working rate, with R at [`R_INDEX`](super::R_INDEX).
@@ -64,9 +86,9 @@ impl Template {
         &self.heartbeat.beat
     }
 
-    /// The template as about 600 bytes to store. They hold the mean beat, so a later model can read them too.
+    /// The template as about 550 bytes to store. They hold the mean beat, so a later model can read them too.
     pub fn to_bytes(&self) -> Vec<u8> {
-        stored::write(model_version(), &self.heartbeat, &self.readings)
+        stored::write(model_version(), &self.heartbeat, self.encoded.as_ref())
     }
 
     /// Reads what [`to_bytes`](Self::to_bytes) wrote, in this release or an earlier one.
@@ -76,29 +98,28 @@ impl Template {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let damaged =
             || Error::new(ErrorKind::Unreadable, "the template is damaged", "make it again from its recording");
-        let (heartbeat, readings) = stored::read(model_version(), bytes).ok_or_else(damaged)?;
-        let mut template = Self { heartbeat, readings };
-        if template.readings.is_empty() {
-            template.readings = template.read_again(Model::shipped());
-        }
-        Ok(template)
+        let (heartbeat, encoded) = stored::read(model_version(), bytes).ok_or_else(damaged)?;
+        Ok(Self { encoded: encoded.or_else(|| Some(encode(Model::shipped(), &heartbeat))), heartbeat })
     }
 
-    fn read_again(&self, model: &Model) -> Vec<Code> {
-        model.weights.read(&self.heartbeat.beat, None, self.heartbeat.rr_s).0
-    }
-
-    /// One for each reading. The template must be whole.
-    pub(super) fn vectors(&self, model: &Model) -> Vec<Vector> {
-        let Heartbeat { beat, rr_s, noise } = &self.heartbeat;
-        let vector = |code: &Code| Vector::new(code, *noise, *rr_s, t_height(beat, *rr_s));
-        if self.readings.is_empty() {
-            return self.read_again(model).iter().map(vector).collect();
-        }
-        self.readings.iter().map(vector).collect()
+    /// The template must be whole.
+    pub(super) fn embedding(&self, model: &Model) -> Embedding {
+        let Heartbeat { noise, rr_s, .. } = self.heartbeat;
+        let of = |own: &Encoded| Embedding::new(own.codes.iter().map(vector_of).collect(), noise, own.commonness, rr_s);
+        self.encoded.as_ref().map_or_else(|| of(&encode(model, &self.heartbeat)), of)
     }
 
     pub(super) fn is_whole(&self) -> bool {
         self.heartbeat.is_whole()
     }
+}
+
+fn encode(Model { encoder, cohort, .. }: &Model, heartbeat: &Heartbeat) -> Encoded {
+    let mut features = encoder.turned_upright(features(&heartbeat.beat, heartbeat.rr_s));
+    let mut codes = vec![code_of(&encoder.encode(&features))];
+    if encoder.uprightness(&features) < SURELY_UPRIGHT {
+        turn_over(&mut features);
+        codes.push(code_of(&encoder.encode(&features)));
+    }
+    Encoded { commonness: cohort.commonness(&codes.iter().map(vector_of).collect::<Vec<_>>()), codes }
 }

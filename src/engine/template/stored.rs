@@ -8,13 +8,15 @@ use serde::{Deserialize, Serialize};
 use super::{
     beat::{LENGTH, R_INDEX},
     features::STANDARD_RR_S,
-    vector::{Code, MOST_NOISE},
+    vector::Code,
 };
 use crate::signal::{
     samples_in,
     vector::{argmax, dot},
 };
 
+/// A recording with this much noise matches nothing, so more need not be told apart.
+pub const MOST_NOISE: f32 = 0.5;
 const FIRST_RELEASE: &str = "1-";
 /// A beat's values are multiples of this, so that 16 bits hold them exactly.
 const STEP: f32 = 1.0 / 32_768.0;
@@ -26,7 +28,7 @@ pub struct Heartbeat {
     /// The mean beat, at unit length.
     pub beat: Vec<f32>,
     pub rr_s: f32,
-    /// The share by which noise is expected to lower its vector's cosine with any other.
+    /// The cosine distance that noise and too few beats are expected to put between its vector and the true one.
     pub noise: f32,
 }
 
@@ -41,6 +43,24 @@ impl Heartbeat {
             && (dot(&self.beat, &self.beat) - 1.0).abs() < 1e-3
             && (0.1..10.0).contains(&self.rr_s)
             && (0.0..=MOST_NOISE).contains(&self.noise)
+    }
+}
+
+/// What one model makes of a heartbeat.
+#[derive(Clone, Debug)]
+pub struct Encoded {
+    /// The vector, and a second if it is in doubt which way up the beat is.
+    pub codes: Vec<Code>,
+    /// Kept because it takes as long to find as the vector does.
+    pub commonness: f32,
+}
+
+impl Encoded {
+    fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let (commonness, codes) = bytes.split_first_chunk()?;
+        let (commonness, (codes, rest)) = (f32::from_le_bytes(*commonness), codes.as_chunks());
+        let is_whole = (0.0..10.0).contains(&commonness) && (1..=2).contains(&codes.len()) && rest.is_empty();
+        is_whole.then(|| Self { codes: codes.to_vec(), commonness })
     }
 }
 
@@ -89,28 +109,30 @@ struct Packed<'a> {
     /// Little-endian 16-bit multiples of [`STEP`].
     #[serde(with = "serde_bytes")]
     beat: &'a [u8],
-    /// One after another. Only the model that the version names can use them.
+    /// Only the model that the version names can use it: the commonness, little-endian, then each code.
     #[serde(with = "serde_bytes")]
-    readings: &'a [u8],
+    encoded: &'a [u8],
 }
 
-pub fn write(version: &str, heartbeat: &Heartbeat, readings: &[Code]) -> Vec<u8> {
+pub fn write(version: &str, heartbeat: &Heartbeat, encoded: Option<&Encoded>) -> Vec<u8> {
     let beat: Vec<u8> = heartbeat.beat.iter().flat_map(|value| ((value / STEP) as i16).to_le_bytes()).collect();
+    let encoded = encoded.map(|own| [&own.commonness.to_le_bytes(), own.codes.as_flattened()].concat());
     let packed =
-        Packed { rr_s: heartbeat.rr_s, noise: heartbeat.noise, beat: &beat, readings: readings.as_flattened() };
+        Packed { rr_s: heartbeat.rr_s, noise: heartbeat.noise, beat: &beat, encoded: &encoded.unwrap_or_default() };
     postcard::to_allocvec(&(version, packed)).unwrap_or_default()
 }
 
-/// The heartbeat, and its readings if the model of this `version` made them. `None` if the bytes are damaged.
-pub fn read(version: &str, bytes: &[u8]) -> Option<(Heartbeat, Vec<Code>)> {
+/// The heartbeat, and its encoding if the model of this `version` made that. `None` if the bytes are damaged.
+pub fn read(version: &str, bytes: &[u8]) -> Option<(Heartbeat, Option<Encoded>)> {
     let (made_by, rest) = postcard::take_from_bytes::<&str>(bytes).ok()?;
-    let (heartbeat, readings) = if made_by.starts_with(FIRST_RELEASE) {
-        (postcard::from_bytes(rest).ok()?, Vec::new())
+    let (heartbeat, encoded) = if made_by.starts_with(FIRST_RELEASE) {
+        (postcard::from_bytes(rest).ok()?, None)
     } else {
-        let Packed { rr_s, noise, beat, readings } = postcard::from_bytes(rest).ok()?;
+        let Packed { rr_s, noise, beat, encoded } = postcard::from_bytes(rest).ok()?;
         let beat = beat.as_chunks().0.iter().map(|&pair| f32::from(i16::from_le_bytes(pair)) * STEP).collect();
-        let readings = if made_by == version { readings.as_chunks().0.to_vec() } else { Vec::new() };
-        (Heartbeat { beat, rr_s, noise }, readings)
+        let encoded =
+            if made_by == version && !encoded.is_empty() { Some(Encoded::from_bytes(encoded)?) } else { None };
+        (Heartbeat { beat, rr_s, noise }, encoded)
     };
-    (heartbeat.is_whole() && readings.len() <= 2).then_some((heartbeat, readings))
+    heartbeat.is_whole().then_some((heartbeat, encoded))
 }

@@ -4,6 +4,7 @@ use super::{
 };
 use crate::{
     ErrorKind, Recording, Result,
+    random::Random,
     recording::simulator::{Person, Take},
     signal,
 };
@@ -108,35 +109,41 @@ fn scores_depend_on_who_is_enrolled_and_not_on_how_they_came_to_be() {
 }
 
 #[test]
-fn past_the_largest_crowd_a_removal_leaves_what_enrolling_the_rest_would() {
-    let templates: Vec<Template> = (1..=7).map(|person| template(person, 0)).collect();
-    let gallery = |people: &[usize]| {
-        let mut gallery = Gallery::new();
-        people.iter().for_each(|person| gallery.enrol(&person.to_string(), &templates[person % 7..][..1]).unwrap());
-        gallery
+fn a_probe_that_is_like_everybody_enrolled_scores_lower_and_unlike_people_add_nothing() {
+    let relative = |seed| {
+        let take = Take { seed, day: seed, change: 3.0, ..Take::default() };
+        Template::from_recording(&Person::new(1).record(&take).unwrap().recording).unwrap()
     };
-    let mut people: Vec<usize> = (0..crowd::LARGEST_CROWD + 3).collect();
-    let (mut thinned, probe) = (gallery(&people), template(3, 7));
-    for position in [crowd::LARGEST_CROWD + 1, 5, 0, 9] {
-        assert!(thinned.remove(&people.swap_remove(position).to_string()));
-        let direct = gallery(&people);
-        for (ours, theirs) in thinned.scores(&probe).into_iter().zip(direct.scores(&probe)) {
-            assert!(ours.0 == theirs.0 && (ours.1.value() - theirs.1.value()).abs() < 1e-6, "{ours:?}, {theirs:?}");
-        }
+    let (mut family, probe) = (gallery([1]), relative(9));
+    let alone = score(&family, "1", &probe);
+    assert!((2..30).all(|other| score(&gallery([1, other]), "1", &probe) <= alone));
+    (1..5).for_each(|seed| family.enrol(&format!("relative {seed}"), &[relative(seed)]).unwrap());
+    assert!(score(&family, "1", &probe) < alone - 1.0, "{alone}");
+}
+
+#[test]
+fn a_noisy_or_short_recording_cannot_earn_a_top_score_even_against_itself() {
+    let against_itself = |recording: Recording| {
+        let (mut gallery, template) = (Gallery::new(), Template::from_recording(&recording).unwrap());
+        gallery.enrol("1", std::slice::from_ref(&template)).unwrap();
+        score(&gallery, "1", &template)
+    };
+    for person in 1..=5 {
+        let clean = Recording::simulated(person, 0);
+        let noisy = signal::with_muscle_noise(&clean, &mut Random::new(person)).unwrap();
+        let [noisy, short, top] = [noisy, clean.excerpt(0.0..5.0), clean].map(against_itself);
+        assert!(noisy < top - 0.5 && short < top - 0.5, "{noisy}, {short}, {top}");
     }
 }
 
 #[test]
-fn one_member_cannot_pass_as_a_look_alike_who_is_enrolled_too() {
-    let twin = |seed| {
-        let take = Take { seed, day: 1, change: 3.0, ..Take::default() };
-        Template::from_recording(&Person::new(1).record(&take).unwrap().recording).unwrap()
+fn enrolment_is_cautioned_about_a_heart_over_100_a_minute() {
+    let is_cautioned = |bpm| {
+        let recording =
+            Person::new(1).record(&Take { heart_rate_bpm: Some(bpm), ..Take::default() }).unwrap().recording;
+        Template::from_recording(&recording).unwrap().cautions().contains(&caution::Caution::FastHeart)
     };
-    let mut gallery = gallery([1]);
-    let as_a_stranger = score(&gallery, "1", &twin(2));
-    gallery.enrol("twin", &[twin(0), twin(1)]).unwrap();
-    assert!(as_a_stranger > 3.0 && score(&gallery, "1", &twin(2)) < as_a_stranger - 1.0, "{as_a_stranger}");
-    assert!(score(&gallery, "twin", &twin(2)) > 4.0);
+    assert_eq!([60.0, 95.0, 106.0, 140.0].map(is_cautioned), [false, false, true, true]);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{
     households::{HOUSEHOLD, Household, Households, Presented},
-    summary::{at_default_level, in_full},
+    summary::{at_default_level, in_full, warned},
 };
 use crate::{
     Result, Template,
@@ -43,6 +43,8 @@ pub fn figures(name: &str, members: &[Member]) -> Result<Value> {
     let mut figures = in_full(&in_households_of(HOUSEHOLD)?);
     figures["group"] = json!(name);
     figures["people"] = json!(members.len());
+    let usable: Vec<_> = probes.iter().filter_map(|(_, template, _)| template.as_ref()).collect();
+    figures["warned"] = warned(&usable);
     figures["refused"] = json!(refused.value());
     figures["one_person_enrolled"] = at_default_level(&in_households_of(1)?);
     Ok(figures)

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{
     households::{HOUSEHOLD, Household, Households, Presented},
-    summary::{at_default_level, in_full},
+    summary::{at_default_level, in_full, warned},
 };
 use crate::{
     Recording, Result, SecurityLevel, Template,
@@ -31,7 +31,8 @@ const DOOR_DRAWS: usize = 2;
 /// It adds up over several models.
 #[derive(Default)]
 pub struct Evaluation<'a> {
-    refused: Proportion,
+    /// Of every recording.
+    templates: Vec<Option<Template>>,
     in_households: Attempts<'a>,
     alone: Attempts<'a>,
     /// With everybody in one gallery. A probe is a stranger's once its own person is taken out.
@@ -58,7 +59,7 @@ impl<'a> Evaluation<'a> {
             rows.iter().filter(|(row, _)| row.role == role).map(visitor).collect::<Vec<_>>()
         });
         let [enrolled, whole] = [&enrolment, &probes].map(|side| presented(side, |touch| first(touch, f64::INFINITY)));
-        self.refused += enrolled.iter().chain(&whole).map(|(_, template)| template.is_none()).collect();
+        self.templates.extend(enrolled.iter().chain(&whole).map(|(_, template)| template.clone()));
         let [households, alone, together] = [HOUSEHOLD, 1, usize::MAX].map(|n| Households::new(model, &enrolled, n));
         let (households, together) = (households?, together?);
 
@@ -94,7 +95,8 @@ impl<'a> Evaluation<'a> {
     /// Rates are shares from 0 to 1, at the default level unless one is named.
     pub fn summary(&self) -> Value {
         let mut summary = in_full(&self.in_households);
-        summary["refused"] = json!(self.refused.value());
+        summary["refused"] = json!(self.templates.iter().map(Option::is_none).collect::<Proportion>().value());
+        summary["warned"] = warned(&Vec::from_iter(self.templates.iter().flatten()));
         summary["rank1"] = json!(self.together.rank1.value());
         summary["one_person_enrolled"] = at_default_level(&self.alone);
         summary["identification"] = json!({

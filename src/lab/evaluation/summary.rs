@@ -2,7 +2,19 @@
 
 use serde_json::{Value, json};
 
-use crate::{SecurityLevel, access::NEAR, lab::evaluator::Attempts};
+use crate::{
+    SecurityLevel, Template,
+    access::NEAR,
+    engine::template::caution::Caution,
+    lab::{evaluator::Attempts, metrics::Proportion},
+};
+
+/// The shares of these that enrolment would warn about, by the shipped model.
+pub fn warned(templates: &[&Template]) -> Value {
+    let cautions: Vec<_> = templates.iter().map(|template| template.cautions()).collect();
+    let share = |caution| cautions.iter().map(|own| own.contains(&caution)).collect::<Proportion>().value();
+    json!({ "placement": share(Caution::Placement), "fast_heart": share(Caution::FastHeart) })
+}
 
 pub fn at_default_level(attempts: &Attempts) -> Value {
     json!({

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use super::{
     pin::{AskChoice, consequence},
-    review::{additions, by_name, warnings},
+    review::{additions, by_name, cautions, warnings},
 };
 use crate::{
     Result,
@@ -71,6 +71,7 @@ pub fn EnrolForm(name: RwSignal<String>) -> impl IntoView {
         let pin = Some(NewPin { digits: digits.get_untracked(), ask: ask.get_untracked() })
             .filter(|pin| offers_pin.get_untracked() && !pin.digits.is_empty());
         let additions = additions(&name.read_untracked(), &pending.read_untracked(), heart.get_untracked());
+        let cautioned = cautions(&pending.read_untracked());
         let overruled = progress.overruling.get_untracked();
         action.run(async move {
             let mut additions = additions?;
@@ -82,6 +83,7 @@ pub fn EnrolForm(name: RwSignal<String>) -> impl IntoView {
                 && vault.people.read_untracked().iter().all(|p| p.simulated.is_some());
             let said = enrol(vault, additions, overruled, progress).await?;
             if !said.is_empty() {
+                progress.warned.try_update(|warned| warned.extend(cautioned));
                 pending.try_set(Vec::new());
                 name.try_set(String::new());
                 digits.try_set(String::new());
@@ -110,6 +112,7 @@ pub fn EnrolForm(name: RwSignal<String>) -> impl IntoView {
             <SourceTabs source />
             {input}
             {move || message_list(pending.read().iter().map(|prepared| describe(prepared)), "")}
+            <div role="alert">{move || message_list(cautions(&pending.read()).into_iter(), "notice")}</div>
             <Show when=move || offers_pin.get()>
                 <div class="row">
                     <Field label="PIN (optional)" kind="password" value=digits />

@@ -9,6 +9,7 @@ use crate::{
         matching::{Check, Enrolment},
         recordings::Prepared,
     },
+    engine::template::caution::Caution,
     recording::read::person_of,
     ui::guard::{Addition, Vault},
 };
@@ -35,6 +36,20 @@ pub fn additions(typed: &str, recordings: &[Arc<Prepared>], heart: u64) -> Resul
         Ok(Addition { name: checked_name(&name)?, simulated, recordings, pin: None })
     };
     by_name(typed, recordings).into_iter().map(addition).collect()
+}
+
+/// Why the security level cannot be promised for these recordings: each reason once, with the recordings that it is of.
+pub fn cautions(recordings: &[Arc<Prepared>]) -> Vec<String> {
+    const NAMED: usize = 3;
+    let mut found: BTreeMap<Caution, Vec<&str>> = BTreeMap::new();
+    for prepared in recordings {
+        prepared.cautions.iter().for_each(|&caution| found.entry(caution).or_default().push(&prepared.label));
+    }
+    let words = |(caution, labels): (Caution, Vec<&str>)| match labels.len() {
+        ..=NAMED => format!("{}: {caution}", labels.join(", ")),
+        count => format!("{} and {} more: {caution}", labels[..NAMED].join(", "), count - NAMED),
+    };
+    found.into_iter().map(words).collect()
 }
 
 /// Recordings that disagree with the person's others, and a likeness to somebody who is enrolled.

@@ -8,21 +8,25 @@ use super::{
     corpus::{Person, Take},
     effort::Effort,
     sensor::{Noise, Sensor},
-    waves::{Warp, Waves, at_rate},
+    waves::{Warp, Waves, at_rate, on_the_chest},
 };
 use crate::{
     engine::template::{
-        beat::Curve,
-        features::{Features, INPUTS, STANDARD_RR_S, View},
+        beat::{Curve, MeanBeat},
+        features::{Features, INPUTS, STANDARD_RR_S, features, pq_level},
     },
     random::Random,
-    signal::vector::{add_scaled, dot, median, to_unit_length},
+    signal::vector::{add_scaled, dot, median, subtract_mean, to_unit_length},
 };
 
-/// Pairs in a batch: two visits to a finger sensor, two visits to a clinic, the halves of a clinical record, and
-/// the halves of a hand-held one.
-const PAIRS_BY_SOURCE: [usize; 4] = [102, 205, 51, 154];
-pub const PAIRS: usize = PAIRS_BY_SOURCE[0] + PAIRS_BY_SOURCE[1] + PAIRS_BY_SOURCE[2] + PAIRS_BY_SOURCE[3];
+/// Pairs in a batch: two visits to a finger sensor, two visits to a clinic, and the halves of a clinical record, of
+/// a hand-held one, and of an unusual patient's.
+const PAIRS_BY_SOURCE: [usize; 5] = [72, 190, 40, 150, 60];
+pub const PAIRS: usize = 512;
+const _: () = {
+    let [a, b, c, d, e] = PAIRS_BY_SOURCE;
+    assert!(a + b + c + d + e == PAIRS);
+};
 const BLEND_CHANCE: f32 = 0.66;
 /// A live attempt is first scored on a few beats.
 const FEW_BEATS_CHANCE: f32 = 0.2;
@@ -41,15 +45,19 @@ const CONTACT_CHANGE_HZ: f32 = 0.3;
 const EVENTFULNESS: f32 = 0.4;
 /// A heart that is quicker than this is not at rest, so no effort is added.
 const RESTING_RR_S: f32 = 0.55;
-const USUAL_NOISE: [f32; 2] = [0.02, 0.03];
-
-fn effort_chance(view: View) -> f32 {
-    match view {
-        View::Rest => 0.0,
-        View::Effort => 0.3,
-        View::WithoutT => 0.25,
-    }
-}
+const USUAL_NOISE: [f32; 2] = [0.028, 0.03];
+/// The shares of pairs whose second day comes after effort, and whose both days do. Without the latter, two fast
+/// hearts would never have to be told apart.
+const EFFORT_ONCE: f32 = 0.25;
+const EFFORT_TWICE: f32 = 0.1;
+/// The share of the resting RR interval that is left after hard effort, and after any.
+const HARD_EFFORT: [f32; 2] = [0.48, 0.75];
+const ANY_EFFORT: [f32; 2] = [0.48, 0.9];
+/// How much of a heart's answer to effort is its own, and how much the day's. Their squares add up to 1.
+const EFFORT_SHARES: [f32; 2] = [0.8, 0.6];
+/// In radians from lead I: from near lead II to lead III.
+const OTHER_LEADS: [f32; 2] = [0.95, 2.1];
+const CHEST_CHANCE: f32 = 0.35;
 
 pub fn pick<'a, T>(items: &'a [T], random: &mut Random) -> &'a T {
     &items[random.below(items.len())]
@@ -66,8 +74,8 @@ struct Source {
 pub struct Sampler<'a> {
     /// At a finger sensor, and in a clinic.
     visitors: [Vec<&'a Person>; 2],
-    /// Clinical, and hand-held.
-    singles: [Vec<&'a Take>; 2],
+    /// Clinical, hand-held, and unusual.
+    singles: [Vec<&'a Take>; 3],
     /// Each hand-held recording's beat at the standard heart rate.
     standard_beats: Vec<Curve>,
     real_changes: Vec<Curve>,
@@ -87,7 +95,10 @@ impl<'a> Sampler<'a> {
         const FEWEST: usize = 20;
         let visitors: [Vec<_>; 2] = [people.to_vec(), patients.iter().collect()]
             .map(|people| people.into_iter().filter(|person| person.visits.len() > 1).collect());
-        let singles: [Vec<_>; 2] = [patients.iter().map(|one| &one.visits[0][0]).collect(), singles.iter().collect()]
+        let firsts = |only_unusual: bool| {
+            patients.iter().filter(|one| one.is_unusual || !only_unusual).map(|one| &one.visits[0][0]).collect()
+        };
+        let singles: [Vec<_>; 3] = [firsts(false), singles.iter().collect(), firsts(true)]
             .map(|takes: Vec<&Take>| takes.into_iter().filter(|take| take.steady).collect());
         let enough = visitors.iter().map(Vec::len).chain(singles.iter().map(Vec::len)).all(|count| count >= FEWEST);
         enough.then(|| Self {
@@ -102,7 +113,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// The features of everybody's first day, then of their second.
-    pub fn batch(&self, view: View, random: &mut Random) -> Vec<Features> {
+    pub fn batch(&self, random: &mut Random) -> Vec<Features> {
         // One sensor for the whole batch, so that telling sensors apart earns nothing.
         let sensor = Sensor::random(random);
         let mut batch = vec![[0.0; INPUTS]; 2 * PAIRS];
@@ -113,19 +124,47 @@ impl<'a> Sampler<'a> {
                 None => two_visits(pick(&self.visitors[source], random).visits.as_slice(), random),
                 Some(kind) => self.two_halves(&self.singles[kind], random),
             };
-            let (person, effort) = (self.waves.person(random), random.chance(effort_chance(view)));
+            let (person, draw, answer) = (self.waves.person(random), random.uniform(0.0, 1.0), random.fork());
+            let (with_effort, [least, most]) = match draw {
+                ..EFFORT_TWICE => ([true, true], HARD_EFFORT),
+                _ => ([false, draw > 1.0 - EFFORT_ONCE], ANY_EFFORT),
+            };
+            let share = random.uniform(least, most);
             for (day, source) in days.iter().enumerate() {
                 let (mut beat, mut rr_s) = self.on_some_day(source, person, random);
-                if effort && day == 1 && rr_s > RESTING_RR_S {
-                    (beat, rr_s) = self.effort.apply(&beat, rr_s, random);
+                if with_effort[day] && rr_s > RESTING_RR_S {
+                    let (share, mut answer) = (share * random.uniform(0.9, 1.1), answer.clone());
+                    let normal = || EFFORT_SHARES[0] * answer.normal() + EFFORT_SHARES[1] * random.normal();
+                    (beat, rr_s) = self.effort.apply(&beat, rr_s, share, normal);
                 }
-                sensor.record(&mut beat, CONTACT_CHANGE_HZ * random.normal());
-                to_unit_length(&mut beat);
-                self.noise.add(&mut beat, USUAL_NOISE, random);
-                batch[day * PAIRS + pair] = view.features(&beat, rr_s);
+                batch[day * PAIRS + pair] = self.recorded(beat, rr_s, &sensor, random);
             }
         }
         batch
+    }
+
+    /// Somebody's lead I on some sensor or, if `elsewhere`, another limb lead or a made-up chest lead.
+    pub fn placed(&self, elsewhere: bool, random: &mut Random) -> Features {
+        let on_chest = elsewhere && random.chance(CHEST_CHANCE);
+        let (take, turn) = match random.below(3) {
+            _ if elsewhere && !on_chest => {
+                (*pick(&self.singles[0], random), random.uniform(OTHER_LEADS[0], OTHER_LEADS[1]))
+            }
+            2 => (pick(pick(&pick(&self.visitors[0], random).visits, random).as_slice(), random), 0.0),
+            kind => (*pick(&self.singles[kind], random), 0.0),
+        };
+        let beat = take.whole.turned(turn);
+        let source =
+            Source { beat: if on_chest { on_the_chest(&beat, random) } else { beat }, rr_s: take.rr_s, real: true };
+        let (beat, rr_s) = self.on_some_day(&source, self.waves.person(random), random);
+        self.recorded(beat, rr_s, &Sensor::random(random), random)
+    }
+
+    fn recorded(&self, mut beat: Curve, rr_s: f32, sensor: &Sensor, random: &mut Random) -> Features {
+        sensor.record(&mut beat, CONTACT_CHANGE_HZ * random.normal());
+        to_unit_length(&mut beat);
+        self.noise.add(&mut beat, USUAL_NOISE, random);
+        features(&beat, rr_s)
     }
 
     fn two_halves(&self, takes: &[&Take], random: &mut Random) -> [Source; 2] {
@@ -160,6 +199,20 @@ impl<'a> Sampler<'a> {
         }
         (beat, rr_s)
     }
+}
+
+/// A mean beat as it might be after hard effort, unless its heart is not at rest.
+pub fn at_effort(effort: &Effort, resting: &MeanBeat, random: &mut Random) -> Option<MeanBeat> {
+    let (share, answer) = (random.uniform(HARD_EFFORT[0], HARD_EFFORT[1]), random.fork());
+    let [(beat, rr_s), (of_half, _)] = [&resting.beat, &resting.of_half].map(|beat| {
+        let (level, mut answer) = (pq_level(beat), answer.clone());
+        let levelled = std::array::from_fn(|index| beat[index] - level);
+        let (mut beat, rr_s) = effort.apply(&levelled, resting.rr_s, share, || answer.normal());
+        subtract_mean(&mut beat);
+        to_unit_length(&mut beat);
+        (beat.to_vec(), rr_s)
+    });
+    (resting.rr_s > RESTING_RR_S).then_some(MeanBeat { beat, of_half, rr_s, beats: resting.beats })
 }
 
 fn person_turn(random: &mut Random) -> f32 {

@@ -1,4 +1,4 @@
-//! Training one view's encoder.
+//! Training the encoder to tell people apart.
 
 use ndarray::{Array1, Array2, ArrayView2, Axis, aview2, s};
 
@@ -9,8 +9,8 @@ use super::{
 use crate::{
     engine::template::{
         encoder::{COMPONENTS, Encoder, HIDDEN},
-        features::{Features, SIGNED, View, turn_over},
-        vector::PART,
+        features::{Features, SIGNED, turn_over},
+        vector::DIMENSIONS,
     },
     learn::{Activation, Adam, Eigen, Network, Pass, symmetric_eigen},
     random::Random,
@@ -19,33 +19,26 @@ use crate::{
 
 const WARM_UP_STEPS: usize = 100;
 const LEARNING_RATE: f32 = 4e-3;
-const WEIGHT_DECAY: f32 = 0.05;
+const WEIGHT_DECAY: f32 = 0.2;
 /// The features' mean and covariance are taken from so many batches.
 const SURVEY_BATCHES: usize = 12;
 /// Pairs that are upright by less than about this are learned either way up, as they will be read.
 const DOUBT: f32 = 0.3;
+/// A long tail keeps far rivals in play.
+const FALLOFF: Falloff = Falloff { knee: 0.6, power: 13.0 };
 
-/// A long tail keeps far rivals in play. Encoders that differ in it err more differently, which helps their sum.
-fn falloff(view: View) -> Falloff {
-    match view {
-        View::Rest => Falloff { knee: 1.1, power: 21.0 },
-        View::Effort => Falloff { knee: 0.35, power: 9.0 },
-        View::WithoutT => Falloff { knee: 0.4, power: 10.0 },
-    }
-}
-
-/// The encoder, and the weights that tell from this view's signed features how upright a beat is.
-pub fn train(sampler: &Sampler, view: View, steps: usize, random: &mut Random) -> (Encoder, Vec<f32>) {
-    let survey: Vec<Features> = (0..SURVEY_BATCHES).flat_map(|_| sampler.batch(view, random)).collect();
+/// The encoder, but for its network for the placement. Longer training fits the few finger people too closely.
+pub fn train(sampler: &Sampler, steps: usize, random: &mut Random) -> Encoder {
+    let survey: Vec<Features> = (0..SURVEY_BATCHES).flat_map(|_| sampler.batch(random)).collect();
     let survey = aview2(&survey).mapv(f64::from);
     let upright = upright_weights(survey.slice(s![.., ..SIGNED]));
     let (centre, basis) = principal_components(&survey);
 
-    let mut network = Network::new(COMPONENTS, &HIDDEN, PART, Activation::Gelu, random).with_residuals();
+    let mut network = Network::new(COMPONENTS, &HIDDEN, DIMENSIONS, Activation::Gelu, random).with_residuals();
     let (mut pass, mut adam) =
         (Pass::new(&network), Adam::new(network.parameters.len()).with_weight_decay(WEIGHT_DECAY));
     for step in 0..steps {
-        let mut batch = sampler.batch(view, random);
+        let mut batch = sampler.batch(random);
         let (first, second) = batch.split_at_mut(PAIRS);
         for (first, second) in first.iter_mut().zip(second) {
             if dot(&first[..SIGNED], &upright).midpoint(dot(&second[..SIGNED], &upright)) < DOUBT * random.normal() {
@@ -55,7 +48,7 @@ pub fn train(sampler: &Sampler, view: View, steps: usize, random: &mut Random) -
         let components = (&aview2(&batch) - &centre).dot(&basis);
         network.forward(components.as_slice().expect("standard layout").chunks(COMPONENTS), &mut pass, None);
         let (_, outputs, errors) = pass.ends();
-        loss(outputs, PART, falloff(view), errors);
+        loss(outputs, DIMENSIONS, FALLOFF, errors);
         network.backward(&mut pass);
         let warm_up = ((step + 1) as f32 / WARM_UP_STEPS as f32).min(1.0);
         adam.step(
@@ -64,7 +57,8 @@ pub fn train(sampler: &Sampler, view: View, steps: usize, random: &mut Random) -
             LEARNING_RATE * warm_up * (1.0 - step as f32 / steps as f32),
         );
     }
-    (Encoder { centre: centre.to_vec(), basis: basis.iter().copied().collect(), network }, upright)
+    let (centre, basis) = (centre.to_vec(), basis.iter().copied().collect());
+    Encoder { upright, centre, basis, identity: network, ..Encoder::blank() }
 }
 
 fn mean_square(rows: ArrayView2<f64>) -> Eigen {

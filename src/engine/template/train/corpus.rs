@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::{
     Recording,
     engine::template::{
-        beat::{Curve, MeanBeat, R_INDEX, cut, places, weighted_mean, weights},
+        beat::{Curve, R_INDEX, cut, places, weighted_mean, weights},
         features::pq_level,
     },
     signal::{
@@ -45,7 +45,8 @@ pub struct Take {
 
 impl Take {
     const SHORT_RUN: usize = 4;
-    const STEADY_RR_S: Range<f32> = 0.45..1.4;
+    const STEADY_BEATS: usize = 6;
+    const STEADY_RR_S: Range<f32> = 0.33..1.7;
     const STEADY_AGREEMENT: f32 = 0.88;
 
     /// From lead I alone, which the signal chain turns upright. `None` if the quality gate refuses it.
@@ -85,7 +86,7 @@ impl Take {
             let short_run = (half.len() > Self::SHORT_RUN + 2).then(|| half.start..half.start + Self::SHORT_RUN);
             [half].into_iter().chain(short_run).map(leads).collect::<Vec<_>>()
         });
-        let steady = count >= 2 * Self::SHORT_RUN
+        let steady = count >= Self::STEADY_BEATS
             && Self::STEADY_RR_S.contains(&analysis.rr_s)
             && dot(&halves[0][0].along, &halves[1][0].along) > Self::STEADY_AGREEMENT;
         Self { rr_s: analysis.rr_s, whole: leads(0..count), halves, steady }
@@ -109,6 +110,8 @@ impl Take {
 /// Someone recorded at one visit or more.
 pub struct Person {
     pub name: String,
+    /// Whether they belong to a small group whose beats are much alike, and so must be met more often.
+    pub is_unusual: bool,
     /// None is empty, and the first is the earliest.
     pub(super) visits: Vec<Vec<Take>>,
 }
@@ -119,21 +122,6 @@ impl Person {
         let mut visits: Vec<_> = visits.into_iter().filter(|takes| !takes.is_empty()).collect();
         let first = visits.first()?[0].whole.along;
         visits.iter_mut().flatten().for_each(|take| take.agree_with(&first));
-        Some(Self { name: name.to_owned(), visits })
-    }
-}
-
-/// Someone whom no model is trained on, and whose scores against others of their kind calibrate it.
-pub struct Stranger {
-    /// There is at least one.
-    pub(super) beats: Vec<MeanBeat>,
-}
-
-impl Stranger {
-    /// `None` if the quality gate refuses every recording.
-    pub fn new<'a>(recordings: impl IntoIterator<Item = &'a Recording>) -> Option<Self> {
-        let analyses = recordings.into_iter().flat_map(analyse);
-        let beats: Vec<_> = analyses.map(|analysis| MeanBeat::of(&analysis)).collect();
-        (!beats.is_empty()).then_some(Self { beats })
+        Some(Self { name: name.to_owned(), is_unusual: false, visits })
     }
 }

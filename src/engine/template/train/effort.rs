@@ -7,7 +7,6 @@ use crate::{
         features::{OWN_SHARE_BEFORE, stretched},
     },
     learn::exp,
-    random::Random,
     signal::{RATE_HZ, vector::add_scaled},
 };
 
@@ -40,18 +39,18 @@ impl Effort {
         Self([table(&GAINS), table(&SHIFTS), table(&LEVELS)])
     }
 
-    /// A resting beat of unit length after some effort, its neighbours overlapping it, and its RR interval.
-    pub fn apply(&self, beat: &Curve, resting_rr_s: f32, random: &mut Random) -> (Curve, f32) {
-        let share = random.uniform(0.48, 0.9);
+    /// A resting beat of unit length once effort has cut its RR interval to a `share`, its neighbours overlapping it;
+    /// and that interval. `normal` draws how this heart answers to effort.
+    pub fn apply(&self, beat: &Curve, resting_rr_s: f32, share: f32, mut normal: impl FnMut() -> f32) -> (Curve, f32) {
         let (rr_s, amount) = ((resting_rr_s * share).max(SHORTEST_RR_S), share.log(MEASURED_RR_SHARE).min(1.2));
         let [gain, shift, level] = self.0.each_ref().map(|changes| {
             let mut total = [0.0; LENGTH];
             for (curve, mean, spread) in changes {
-                add_scaled(&mut total, amount * (mean + spread * random.normal()), curve);
+                add_scaled(&mut total, amount * (mean + spread * normal()), curve);
             }
             total
         });
-        let stretch = (resting_rr_s / rr_s).powf((T_EXPONENT[0] + T_EXPONENT[1] * random.normal()).clamp(0.3, 1.2));
+        let stretch = (resting_rr_s / rr_s).powf((T_EXPONENT[0] + T_EXPONENT[1] * normal()).clamp(0.3, 1.2));
         let mut times = tabulate(|t| stretched(t, stretch));
         add_scaled(&mut times, 1.0, &shift);
         let mut alone = times;

@@ -3,11 +3,11 @@
 use crate::{
     engine::template::{
         beat::{Curve, LENGTH, R_INDEX, read_at},
-        features::{QT_EXPONENT, stretched},
+        features::stretched,
     },
     learn::exp,
     random::Random,
-    signal::vector::add_scaled,
+    signal::vector::{add_scaled, extremes},
 };
 
 /// A smooth change to part of a beat: its shape over time in samples after R, its standard deviation between
@@ -52,12 +52,28 @@ pub fn tabulate(shape: impl Fn(f32) -> f32) -> Curve {
     std::array::from_fn(|index| shape(index as f32 - R_INDEX as f32))
 }
 
+/// At rest a beat lengthens as this power of RR.
+const QT_EXPONENT: f32 = 0.45;
+
 /// The beat at another RR interval.
 pub fn at_rate(beat: &Curve, from_s: f32, to_s: f32) -> Curve {
     let stretch = (from_s / to_s).powf(QT_EXPONENT);
     let mut times = tabulate(|t| stretched(t, stretch));
     read_at(beat, &mut times);
     times
+}
+
+/// A made-up chest lead, as no real one is among the training data: a small or inverted P wave, a deep S wave, and a
+/// T wave of either sign that may be tall.
+pub fn on_the_chest(beat: &Curve, random: &mut Random) -> Curve {
+    let height = extremes(beat).1;
+    let gains = [random.uniform(-0.8, 0.8), random.uniform(0.1, 1.0), random.uniform(-1.0, 2.5)];
+    let (depth, at, width) = (random.uniform(0.6, 1.6), random.uniform(6.0, 10.0), random.uniform(3.0, 6.0));
+    let (gain, s_wave) = (
+        tabulate(|t| WAVES.iter().zip(gains).map(|(wave, gain)| gain * wave(t)).sum()),
+        tabulate(|t| bump(t, at, width)),
+    );
+    std::array::from_fn(|index| gain[index] * beat[index] - depth * height * s_wave[index])
 }
 
 /// For each sample, the logarithm of its gain and its shift.

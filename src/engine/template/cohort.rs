@@ -1,0 +1,34 @@
+//! The cohort: other people's heartbeats, inside the model, which show how common a shape is.
+
+use super::vector::{Vector, best_cosine};
+use crate::signal::vector::mean;
+
+const NEIGHBOURS: usize = 5;
+
+#[derive(Debug, Default)]
+pub struct Cohort {
+    pub members: Vec<Vector>,
+    /// The median of [`Self::distance_to_nearest`] among people whom the model never saw.
+    pub usual_distance: f32,
+}
+
+impl Cohort {
+    /// The mean cosine distance from a heartbeat to its few nearest members.
+    pub fn distance_to_nearest(&self, readings: &[Vector]) -> f32 {
+        let mut nearest = [-1.0; NEIGHBOURS];
+        for cosine in self.members.chunks(1).map(|member| best_cosine(readings, member)) {
+            if cosine > nearest[0] {
+                nearest[0] = cosine;
+                nearest.sort_unstable_by(f32::total_cmp);
+            }
+        }
+        1.0 - mean(&nearest)
+    }
+
+    /// How much nearer than usual the cohort lies, as a logarithm.
+    ///
+    /// Never negative: a shape that the cohort lacks may yet be common to a whole group, or to a sensor.
+    pub fn commonness(&self, readings: &[Vector]) -> f32 {
+        (self.usual_distance / self.distance_to_nearest(readings).max(0.01)).ln().max(0.0)
+    }
+}

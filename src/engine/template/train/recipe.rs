@@ -1,0 +1,159 @@
+//! The order of training: the encoder, the cohort, then the calibration.
+
+use super::{
+    augment::{Sampler, at_effort, pick},
+    calibrate, contrast,
+    corpus::{Person, Take},
+    effort::Effort,
+    placement,
+    sensor::Sensor,
+    strangers::{self, Group, Stranger},
+    whiten::whiten,
+};
+use crate::{
+    Error, ErrorKind, Result,
+    engine::template::{
+        Model,
+        beat::MeanBeat,
+        features::{Features, features},
+        model::ModelFile,
+        vector::{code_of, vector_of},
+    },
+    parallel,
+    random::Random,
+    signal::vector::{median, quantile},
+};
+
+/// The batches that the shipped model learns from.
+pub const STEPS: usize = 3200;
+/// The beats that the output is whitened on: from the finger sensor, from the clinic, and hand-held.
+const POPULATION: [usize; 3] = [1300, 1500, 600];
+/// The cohort: unusual patients, other patients, hand-held recordings, and those after simulated effort.
+const COHORT: [usize; 4] = [650, 650, 350, 350];
+/// The share of lead I from fingers and hand-held devices that enrolment takes for another placement.
+const FALSE_WARNINGS: f32 = 0.015;
+
+/// What the model learns from.
+pub struct Corpus {
+    /// People recorded at a finger sensor on several days.
+    pub people: Vec<Person>,
+    /// The same people, in their order, as strangers to a model that has not seen them.
+    pub people_as_strangers: Vec<Stranger>,
+    /// People recorded in a clinic with two leads, some of them on several days.
+    pub patients: Vec<Person>,
+    /// Hand-held recordings, each taken as a person of its own.
+    pub singles: Vec<Take>,
+    /// Patients whom no model is trained on.
+    pub strangers: Vec<Stranger>,
+    /// The names of the groups that the strangers' labels put them in.
+    pub labelled_groups: Vec<&'static str>,
+}
+
+/// A model that never saw half of the finger sensor's people: not its weights, its cohort, nor its calibration.
+pub struct Half {
+    pub model: Model,
+    pub unseen: Vec<String>,
+}
+
+fn half_of<T>(items: &[T], half: usize) -> Vec<&T> {
+    items.iter().skip(half).step_by(2).collect()
+}
+
+fn too_little() -> Error {
+    Error::new(ErrorKind::Invalid, "there is too little to train on", "give the data that the model card lists")
+}
+
+fn model_of(file: &ModelFile) -> Model {
+    file.model().expect("what was just stored can be read")
+}
+
+impl Corpus {
+    /// The names of the people whom one of the two half models never sees.
+    pub fn unseen_by(&self, half: usize) -> Vec<&str> {
+        half_of(&self.people, 1 - half).into_iter().map(|person| person.name.as_str()).collect()
+    }
+
+    /// The files of the two half models and then, if it is asked for, of the whole one.
+    ///
+    /// A model tells its own people apart too well to be calibrated on them. Each is therefore calibrated on how
+    /// its people fared with the half model that never saw them.
+    pub fn train(&self, with_whole: bool, steps: usize, seed: u64) -> Result<Vec<Vec<u8>>> {
+        let seen = [half_of(&self.people, 0), half_of(&self.people, 1), self.people.iter().collect()];
+        let files =
+            parallel::map(&seen[..2 + usize::from(with_whole)], |people| self.uncalibrated(people, steps, seed));
+        let files = files.into_iter().collect::<Option<Vec<_>>>().ok_or_else(too_little)?;
+        let fingers = [0, 1]
+            .map(|half| strangers::groups(&model_of(&files[1 - half]), &half_of(&self.people_as_strangers, half), &[]));
+        let pooled = |(a, b): (&Group, &Group)| Group {
+            people: a.people + b.people,
+            trials: [a.trials.as_slice(), &b.trials].concat(),
+        };
+        let of_all = fingers[0].iter().zip(&fingers[1]).map(pooled).collect();
+        let named = [&["fast", "slow"], self.labelled_groups.as_slice()].concat();
+        let calibrated = |(mut file, mut groups): (ModelFile, Vec<Group>)| {
+            groups.extend(strangers::groups(&model_of(&file), &Vec::from_iter(&self.strangers), &named));
+            file.calibration = calibrate::fit(&groups).ok_or_else(too_little)?;
+            Ok(file.to_bytes())
+        };
+        files.into_iter().zip(fingers.into_iter().chain([of_all])).map(calibrated).collect()
+    }
+
+    fn uncalibrated(&self, people: &[&Person], steps: usize, seed: u64) -> Option<ModelFile> {
+        let random = &mut Random::new(seed);
+        let sampler = Sampler::new(people, &self.patients, &self.singles, random)?;
+        let mut encoder = contrast::train(&sampler, steps, random);
+        encoder.placement = placement::train(&sampler, &encoder, steps / 2, random);
+
+        let fingers: Vec<&Take> = (people.iter().cycle().take(POPULATION[0]))
+            .map(|person| pick(pick(&person.visits, random).as_slice(), random))
+            .collect();
+        let mut population = on_random_sensors(&fingers, random);
+        let mut hand_held: Vec<&Take> = self.singles.iter().filter(|take| take.steady).collect();
+        random.shuffle(&mut hand_held);
+        let firsts = self.patients.iter().map(|patient| &patient.visits[0][0]).take(POPULATION[1]);
+        let as_they_are = firsts.chain(hand_held.iter().copied().take(POPULATION[2]));
+        population.extend(as_they_are.map(|take| features(&take.whole.turned(0.0), take.rr_s)));
+        whiten(&mut encoder, &population);
+
+        // From here on, by the weights as they are stored.
+        let mut file = ModelFile::new(encoder);
+        let encoder = model_of(&file).encoder;
+        let code = |beat: Features| code_of(&encoder.encode(&encoder.turned_upright(beat)));
+        file.cohort = self.cohort(&hand_held, random).into_iter().flat_map(code).collect::<Vec<u8>>().into();
+        let cohort = model_of(&file).cohort;
+        let unseen = self.strangers.iter().flat_map(Stranger::beats).map(|mean| features(&mean.beat, mean.rr_s));
+        file.usual_cohort_distance = median(unseen.map(|beat| cohort.distance_to_nearest(&[vector_of(&code(beat))])));
+        let lead_one = on_random_sensors(&[fingers, hand_held].concat(), random);
+        let mut unlikeness: Vec<f32> = lead_one.into_iter().map(|beat| encoder.unlikeness_to_lead_one(beat)).collect();
+        file.placement_limit = quantile(&mut unlikeness, 1.0 - FALSE_WARNINGS);
+        Some(file)
+    }
+
+    /// It has nobody from the finger sensor: the encoder has pushed those few apart, so they would show too little.
+    fn cohort(&self, hand_held: &[&Take], random: &mut Random) -> Vec<Features> {
+        let [unusual, usual] = [true, false].map(|kind| {
+            let of_kind = self.patients.iter().filter(|patient| patient.is_unusual == kind);
+            let mut takes: Vec<&Take> = of_kind.map(|patient| &patient.visits[0][0]).collect();
+            random.shuffle(&mut takes);
+            takes
+        });
+        let mean_beat = |take: &&Take| {
+            let beat = take.whole.turned(0.0).to_vec();
+            MeanBeat { of_half: beat.clone(), beat, rr_s: take.rr_s, beats: 1 }
+        };
+        let at_rest = [&unusual, &usual, hand_held].into_iter().zip(COHORT).flat_map(|(takes, n)| takes.iter().take(n));
+        let effort = Effort::new();
+        let after_effort = hand_held.iter().rev().filter_map(|take| at_effort(&effort, &mean_beat(take), random));
+        at_rest.map(mean_beat).chain(after_effort.take(COHORT[3])).map(|mean| features(&mean.beat, mean.rr_s)).collect()
+    }
+}
+
+/// Each take's beat as some sensor would have recorded it.
+fn on_random_sensors(takes: &[&Take], random: &mut Random) -> Vec<Features> {
+    let recorded = |take: &&Take| {
+        let mut beat = take.whole.turned(0.0);
+        Sensor::random(random).record(&mut beat, 0.0);
+        features(&beat, take.rr_s)
+    };
+    takes.iter().map(recorded).collect()
+}
