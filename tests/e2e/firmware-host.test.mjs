@@ -62,6 +62,26 @@ for (const [family, { bits, supplyV }] of Object.entries(FAMILIES)) {
       const edges = ofKind(run([[1, 'receive x'], [8, 'receive U'], [9, 'receive U'], [13, 'end']]), 'pin');
       assert.deepEqual(edges.map(({ text, at }) => `${text} at ${at.toFixed(1)}`), ['0 at 0.0', '1 at 8.0', '0 at 11.0'].map((edge) => `${pins.lock} ${edge}`));
     });
+
+    const edgesOf = (events) => ofKind(run(events), 'pin').slice(1).map(({ text, at }) => `${text.at(-1)} at ${at.toFixed(1)}`);
+
+    await t.test('a pulse ends on time although the port stalls in it', () => {
+      for (const stallAt of [1.01, 2, 3.99]) {
+        assert.deepEqual(edgesOf([[1, 'receive U'], [stallAt, 'stall 600000000'], [610, 'end']]), ['1 at 1.0', '0 at 4.0']);
+      }
+    });
+
+    await t.test('a U that waited out a stall opens nothing, and a later one does', () => {
+      assert.deepEqual(edgesOf([[1, 'stall 600000000'], [2, 'receive U'], [3, 'receive U'], [601.2, 'receive U'], [603, 'receive U'], [610, 'end']]), ['1 at 603.0', '0 at 606.0']);
+      assert.deepEqual(edgesOf([[1, 'receive U'], [1, 'stall 600000000'], [610, 'end']]), []);
+    });
+
+    await t.test('the samples of a pulse are announced as held back, and then all arrive', () => {
+      const done = run([[1, 'receive U'], [7.002, 'end']]);
+      assert.equal(ofKind(done, 'line').findLast(({ at }) => at < 3.9).text, `# beatprint 1 rate=${RATE_HZ} bits=${bits} pause=3000`);
+      assert.equal(samplesOf(done, pins).length, 7 * RATE_HZ);
+      assertOnTime(samplesOf(done, pins), 0.5 / RATE_HZ);
+    });
   });
 }
 

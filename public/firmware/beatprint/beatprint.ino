@@ -8,7 +8,8 @@
 //   # beatprint 1 rate=277 bits=10    at the start and every two seconds; bits is the converter's width
 //   SEQ,VALUE                         for each sample; SEQ counts from 0 to 255 and wraps
 //   SEQ,!                             instead, while the leads are off
-// On receiving U it raises the lock pin for LOCK_PULSE_MS.
+// On receiving U it raises the lock pin for LOCK_PULSE_MS. Most boards hold their samples back meanwhile, and first
+// send a header that ends in pause=MILLISECONDS.
 
 #define AD8232 1
 #define EHEALTH 2
@@ -57,6 +58,23 @@ const uint8_t ECG_PIN = A0, LEAD_OFF_PLUS_PIN = 10, LEAD_OFF_MINUS_PIN = 11, LOC
 
 const uint32_t LOCK_PULSE_MS = 3000;
 
+// After a pass of the loop that took this long, a U may be as old as the stall. None counts for DEAF_MS.
+const uint32_t STALL_MS = 250;
+const uint32_t DEAF_MS = 500;
+
+// Only an AVR's own UART is sure to take every line. A USB port can keep a write waiting for as long as the computer
+// does not read, with the lock open. So nothing is written to one during a pulse, and the samples wait in a queue.
+#if defined(UDR0) && !defined(USBCON)
+const bool WRITES_CAN_WAIT = false;
+const uint16_t QUEUE_LENGTH = 8;
+#elif defined(__AVR__)  // The Leonardo has the memory for half a pulse. SEQ tells the host of the rest.
+const bool WRITES_CAN_WAIT = true;
+const uint16_t QUEUE_LENGTH = 420;
+#else
+const bool WRITES_CAN_WAIT = true;
+const uint16_t QUEUE_LENGTH = 1024;
+#endif
+
 const uint32_t BAUD = 115200;
 const uint16_t RATE_HZ = 277;
 const uint16_t SAMPLES_BETWEEN_HEADERS = 2 * RATE_HZ;
@@ -71,8 +89,20 @@ uint16_t carriedFraction = 0;
 uint8_t nextSequence = 0;
 uint16_t samplesUntilHeader = 0;
 
+const int16_t LEADS_OFF = -1;
+struct Sample {
+  uint8_t sequence;
+  int16_t value;
+};
+Sample waiting[QUEUE_LENGTH];
+uint16_t oldestWaiting = 0;
+uint16_t waitingCount = 0;
+
 bool unlocked = false;
 uint32_t unlockedAtMs = 0;
+bool deaf = false;
+uint32_t stalledAtMs = 0;
+uint32_t lastPassMs = 0;
 
 bool leadIsOff(uint8_t pin) {
 #ifdef LEAD_OFF_IS_ANALOG
@@ -87,22 +117,38 @@ bool leadsAreOff() {
   return BOARD == AD8232 && (leadIsOff(LEAD_OFF_PLUS_PIN) || leadIsOff(LEAD_OFF_MINUS_PIN));
 }
 
+void takeSample() {
+  if (waitingCount == QUEUE_LENGTH) return;
+  const int16_t value = analogRead(ECG_PIN);
+  waiting[(oldestWaiting + waitingCount++) % QUEUE_LENGTH] = {nextSequence, leadsAreOff() ? LEADS_OFF : value};
+}
+
 // Each line goes in one write, since a board with its own USB may wait for the computer at every one.
-void sendSample() {
-  const int value = analogRead(ECG_PIN);
-  const bool leadsOff = leadsAreOff();
-  char text[40];
+void sendHeader(bool beforePause) {
+  char text[56];
+  int length = snprintf(text, sizeof text, "# beatprint 1 rate=%d bits=%d", RATE_HZ, CONVERTER_BITS);
+  if (beforePause) length += snprintf(text + length, sizeof text - length, " pause=%ld", (long)LOCK_PULSE_MS);
+  snprintf(text + length, sizeof text - length, "\r\n");
+  Serial.print(text);
+}
+
+// One line a pass, so that a full queue does not hold up the sampling.
+void sendLine() {
+  if (waitingCount == 0 || (unlocked && WRITES_CAN_WAIT)) return;
   if (samplesUntilHeader == 0) {
-    snprintf(text, sizeof text, "# beatprint 1 rate=%d bits=%d\r\n", RATE_HZ, CONVERTER_BITS);
-    Serial.print(text);
+    sendHeader(false);
     samplesUntilHeader = SAMPLES_BETWEEN_HEADERS;
+    return;
   }
   samplesUntilHeader--;
-
-  if (leadsOff) {
-    snprintf(text, sizeof text, "%d,!\r\n", nextSequence);
+  const Sample sample = waiting[oldestWaiting];
+  oldestWaiting = (oldestWaiting + 1) % QUEUE_LENGTH;
+  waitingCount--;
+  char text[16];
+  if (sample.value == LEADS_OFF) {
+    snprintf(text, sizeof text, "%d,!\r\n", sample.sequence);
   } else {
-    snprintf(text, sizeof text, "%d,%d\r\n", nextSequence, value);
+    snprintf(text, sizeof text, "%d,%d\r\n", sample.sequence, sample.value);
   }
   Serial.print(text);
 }
@@ -117,16 +163,31 @@ void sampleIfDue() {
   lastDueUs += periodUs;
   carriedFraction = fraction % RATE_HZ;
   // An instant that was missed is skipped, and the jump in SEQ tells the host.
-  if (elapsedUs - periodUs <= LATEST_US) sendSample();
+  if (elapsedUs - periodUs <= LATEST_US) takeSample();
   nextSequence++;
+}
+
+// Whether the loop is stalling, or has only just stopped doing so.
+bool isDeaf() {
+  const uint32_t nowMs = millis();
+  if (nowMs - lastPassMs >= STALL_MS) {
+    deaf = true;
+    stalledAtMs = nowMs;
+  }
+  lastPassMs = nowMs;
+  deaf = deaf && nowMs - stalledAtMs < DEAF_MS;
+  return deaf;
 }
 
 // A U during a pulse does not lengthen it.
 void workLock() {
-  if (Serial.read() == 'U' && !unlocked) {
-    unlocked = true;
+  const bool asked = Serial.read() == 'U';
+  if (!isDeaf() && asked && !unlocked) {
+    if (WRITES_CAN_WAIT) sendHeader(true);
+    // That write may have stalled too.
+    unlocked = !isDeaf();
     unlockedAtMs = millis();
-    digitalWrite(LOCK_PIN, HIGH);
+    if (unlocked) digitalWrite(LOCK_PIN, HIGH);
   }
   if (unlocked && millis() - unlockedAtMs >= LOCK_PULSE_MS) {
     unlocked = false;
@@ -145,9 +206,11 @@ void setup() {
   // There is no waiting for a computer: whenever one starts to listen, the next header tells it all it needs.
   Serial.begin(BAUD);
   lastDueUs = micros();
+  lastPassMs = millis();
 }
 
 void loop() {
   sampleIfDue();
+  sendLine();
   workLock();
 }

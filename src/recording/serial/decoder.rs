@@ -42,7 +42,7 @@ pub struct Decoder {
     blank_bytes: usize,
     tape: Tape,
     now_s: f64,
-    /// How long the page has listened without a sample.
+    /// How long the page has listened without a sample, less any pause that the board announced.
     waited_s: f64,
     /// When something other than a sample last came, and what it suggests.
     trouble: Option<(f64, Status)>,
@@ -205,9 +205,12 @@ impl Decoder {
 
     fn recognise(&mut self, line: Line) {
         match line {
-            Line::Header { version: WIRE_FORMAT_VERSION, rate_hz } => {
+            Line::Header { version: WIRE_FORMAT_VERSION, rate_hz, pause_ms } => {
                 if !matches!(&self.source, Some(Source::Numbered(source)) if source.rate_hz == rate_hz) {
                     self.begin(Source::Numbered(Numbered::new(rate_hz)));
+                }
+                if pause_ms > 0 {
+                    self.waited_s = -f64::from(pause_ms) / 1000.0;
                 }
             }
             Line::Sample { form, .. } => {

@@ -33,6 +33,8 @@ pub enum Line {
     Header {
         version: u32,
         rate_hz: f64,
+        /// For how long the board will now hold its samples back, as it does while the lock is open.
+        pause_ms: u16,
     },
     /// The value is NaN while the leads are off.
     Sample {
@@ -70,7 +72,8 @@ fn header(bytes: &[u8]) -> Option<Line> {
     let field = |name: &str| fields.iter().find_map(|field| field.strip_prefix(name));
     // A header cut short could state a wrong rate, so the field after it must be there too.
     field("bits=")?.parse::<u8>().ok()?;
-    Some(Line::Header { version: fields.first()?.parse().ok()?, rate_hz: field("rate=")?.parse().ok()? })
+    let pause_ms = field("pause=").and_then(|text| text.parse().ok()).unwrap_or(0);
+    Some(Line::Header { version: fields.first()?.parse().ok()?, rate_hz: field("rate=")?.parse().ok()?, pause_ms })
 }
 
 /// Whether this is what a sketch prints while its electrodes are not touched: `!`, or words such as `Leads off`.

@@ -168,3 +168,16 @@ fn no_beat_across_a_long_gap_is_used_and_a_short_one_is_bridged() {
     peaks.remove(4);
     assert_eq!(peaks_with_loss(t_wave, 30), peaks);
 }
+
+#[test]
+fn a_pause_that_the_board_announces_is_no_silence_and_loses_nothing() {
+    let mut board = Board::beatprint();
+    board.numbered(100);
+    board.send("# beatprint 1 rate=277 bits=10 pause=3000\r\n", 0.0);
+    board.wait(3.2);
+    assert_eq!(board.stream().lost, 0);
+    board.lines(900, 1000.0, |index| format!("{},{}", index % 256, wave(index)));
+    assert_eq!((board.samples(), board.stream().lost), (waves(0..1000), 0));
+    board.wait(2.75);
+    assert_eq!(board.decoder.status(), Status::Silent);
+}
