@@ -19,6 +19,8 @@ pub enum Outcome {
     Fault,
     /// The machine slept, or the page stood still. It is no failure.
     Interrupted,
+    /// No attempt, but the moment at which the door became wary.
+    Wary,
 }
 
 impl Outcome {
@@ -34,6 +36,7 @@ impl Outcome {
             Self::PinNotGiven => "PIN not given",
             Self::Fault => "fault",
             Self::Interrupted => "interrupted",
+            Self::Wary => "became wary",
         }
     }
 }
@@ -66,7 +69,7 @@ pub struct AuditEntry {
     pub by: Option<By>,
     /// Whether the heartbeat was added to the person's recordings.
     pub learned: bool,
-    /// What a fault was.
+    /// What a fault was, or why the door became wary.
     pub cause: String,
 }
 

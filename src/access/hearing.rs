@@ -2,75 +2,85 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{person::Person, replay::Fingerprint, secret::Ask, source::Source};
+use super::{
+    recogniser::{Candidate, Recogniser},
+    replay::Fingerprint,
+    source::Source,
+};
 use crate::{
-    Decision, Gallery, Result, SecurityLevel, Template,
-    engine::template::live::{Heard, Listener},
+    Decision, Result, SecurityLevel, Template,
+    engine::template::live::{Heard, Looks},
 };
 
-/// A near match is a score that about 1 stranger in 10 would reach.
-pub const NEAR: f64 = 1.0;
-/// Each is another PIN that one guess may hit.
-const MOST_CANDIDATES: usize = 3;
-/// Where a PIN can settle it, nobody is kept holding on for longer than this.
-const PIN_AFTER_S: f64 = 12.0;
+/// Where a PIN can settle it, it is asked for between these times, and nobody is kept holding on for longer.
+const PIN_FROM_S: f64 = 5.0;
+const PIN_BY_S: f64 = 12.0;
+/// A score that will still be near when more has been heard.
+const CLEARLY_NEAR: f64 = 1.3;
+/// How much a score may yet rise from [`PIN_FROM_S`] on. It shrinks to nothing by [`PIN_BY_S`].
+const GREATEST_RISE: f64 = 1.2;
 
 /// A recording that has been scored.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Evidence {
     pub source: Source,
     pub decision: Decision,
-    /// The ids of those whom it is near to, the best first.
-    pub near: Vec<String>,
+    /// The best first.
+    pub near: Vec<Candidate>,
     pub fingerprint: Fingerprint,
     pub heart_rate_bpm: f32,
 }
 
-/// The few people that a probe is nearest to, the best first. With a claim, only that person counts.
-pub fn near_candidates(gallery: &Gallery, probe: &Template, claim: Option<&str>) -> Vec<String> {
-    let mut scores = gallery.scores(probe);
-    scores.retain(|(id, score)| score.value() >= NEAR && claim.is_none_or(|claim| claim == *id));
-    scores.sort_by(|a, b| b.1.value().total_cmp(&a.1.value()));
-    scores.into_iter().take(MOST_CANDIDATES).map(|(id, _)| id.to_owned()).collect()
+impl Evidence {
+    /// The ids of everybody whom it could open for.
+    pub fn people(&self) -> impl Iterator<Item = &String> {
+        self.near.iter().map(|candidate| &candidate.id).chain([&self.decision.closest])
+    }
 }
 
 /// The engine's looks at a growing capture, ended sooner where a PIN can take over.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Hearing {
-    listener: Listener,
-    ends_for_pin: bool,
-}
+pub struct Hearing(Looks);
 
 impl Hearing {
-    pub fn new<'a>(claim: Option<&str>, level: SecurityLevel, mut people: impl Iterator<Item = &'a Person>) -> Self {
-        let may_be_asked = |person: &Person| {
-            person.opens_lock(Source::Live)
-                && person.is_asked(Ask::WhenUnsure)
-                && claim.is_none_or(|id| id == person.id)
-        };
-        Self { listener: Listener::new(claim.map(str::to_owned), level), ends_for_pin: people.any(may_be_asked) }
+    pub fn new(claim: Option<&str>, level: SecurityLevel) -> Self {
+        Self(Looks::new(claim.map(str::to_owned), level))
+    }
+
+    pub fn claim(&self) -> Option<&str> {
+        self.0.claim()
     }
 
     pub fn has_scored(&self) -> bool {
-        self.listener.has_scored()
+        self.0.rejection().is_some()
     }
 
-    /// As [`Listener::hear_with`].
+    /// As [`Looks::take_due`].
     pub fn hear(
         &mut self,
-        gallery: &Gallery,
+        people: &Recogniser,
         heard_s: f64,
         ended: bool,
         template_of: impl Fn(f64) -> Result<Template>,
     ) -> Result<Heard> {
-        if heard_s >= PIN_AFTER_S && std::mem::take(&mut self.ends_for_pin) {
-            match self.listener.hear_with(gallery, PIN_AFTER_S, false, &template_of)? {
-                // A signal that is still too poor to score gets its full time.
-                Heard::Listening { .. } if !self.has_scored() => {}
-                Heard::Listening { .. } => return self.listener.hear_with(gallery, PIN_AFTER_S, true, template_of),
-                decided => return Ok(decided),
+        let (looks, gallery) = (&mut self.0, people.gallery());
+        while let Some(due_s) = looks.next_early_s().filter(|&due_s| due_s <= heard_s.min(PIN_BY_S)) {
+            if let decided @ Heard::Decided(_) = looks.take_due(gallery, due_s, false, &template_of)? {
+                return Ok(decided);
+            }
+            let Some(look) = looks.rejection().filter(|look| look.seconds >= PIN_FROM_S) else { continue };
+            let may_rise = GREATEST_RISE * (PIN_BY_S - look.seconds) / (PIN_BY_S - PIN_FROM_S);
+            let score = look.decision.score.value();
+            let is_out_of_reach = score >= CLEARLY_NEAR && score + may_rise < look.last_threshold();
+            if is_out_of_reach && people.pin_could_settle(Some(&look.decision.closest)) {
+                return Ok(Heard::Decided(look.clone()));
             }
         }
-        self.listener.hear_with(gallery, heard_s, ended, template_of)
+        // A signal that is still too poor to score gets its full time.
+        let ends_for_pin = heard_s >= PIN_BY_S && people.pin_could_settle(looks.claim()) && looks.rejection().is_some();
+        if ends_for_pin && looks.next_early_s().is_some() {
+            return looks.take_due(gallery, PIN_BY_S, true, template_of);
+        }
+        looks.take_due(gallery, heard_s, ended, template_of)
     }
 }

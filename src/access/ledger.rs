@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     audit::{AuditEntry, Outcome},
+    misses::Misses,
     moment::Moment,
     replay::Fingerprint,
     waits::{Target, Waits},
@@ -22,6 +23,7 @@ pub struct Ledger {
     pub(super) audit: Vec<AuditEntry>,
     /// Each with the id of the person that it was closest to.
     pub(super) recent: Vec<(String, Fingerprint)>,
+    pub misses: Misses,
 }
 
 impl Ledger {
@@ -77,8 +79,19 @@ impl Ledger {
     pub fn forget(&mut self, id: &str) {
         self.recent.retain(|(closest, _)| closest != id);
         let hearts = [Target::Live, Target::File].map(|target| target(Some(id.to_owned())));
-        let pins = [Target::Pin, Target::UnnamedPin].map(|target| target(id.to_owned()));
-        hearts.iter().chain(&pins).for_each(|target| self.waits.forgive(target));
+        hearts.iter().for_each(|target| self.waits.forgive(target));
+        self.forget_guesses(id);
+    }
+
+    /// Ends the waits of a PIN that has been changed or removed.
+    pub fn forget_guesses(&mut self, id: &str) {
+        Target::of_pin(id).iter().for_each(|target| self.waits.forgive(target));
+    }
+
+    /// For the administrator: ends every wait, and the door's wariness.
+    pub fn clear_lockouts(&mut self) {
+        self.waits = Waits::default();
+        self.misses.clear();
     }
 }
 

@@ -8,23 +8,30 @@ pub mod format;
 mod hearing;
 mod learning;
 mod ledger;
+mod merge;
+pub mod misses;
 mod moment;
 mod person;
 mod policy;
+mod recogniser;
 mod replay;
 mod secret;
 mod session;
 mod source;
+#[cfg(test)]
+mod tests;
 pub mod waits;
 
 pub use self::{
     audit::{AuditEntry, By, Outcome, audit_csv},
-    hearing::{Evidence, Hearing, NEAR, near_candidates},
+    hearing::{Evidence, Hearing},
     learning::Lesson,
     ledger::Ledger,
+    merge::merge,
     moment::{DAY_MS, HOUR_MS, MINUTE_MS, Moment},
-    person::{Origin, Person, Private, Sample, checked_name, merge},
+    person::{Origin, PROBATION_DAYS, Person, Private, Sample, checked_name},
     policy::{Policy, Standing},
+    recogniser::{Candidate, Member, NEAR, Recogniser},
     replay::Fingerprint,
     secret::{Ask, PIN_DIGITS, Pin, Secret, check_passphrase, check_pin},
     session::Session,

@@ -14,6 +14,9 @@ use crate::{
 };
 
 const LONGEST_NAME: usize = 80;
+/// A heartbeat on probation expires after this long, or when a person has so many newer ones.
+pub const PROBATION_DAYS: i64 = 30;
+const MOST_ON_PROBATION: usize = 4;
 
 /// What is needed to list and to recognise someone.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,6 +29,8 @@ pub struct Person {
     /// The version of the model that made the templates.
     pub model: String,
     pub samples: Vec<Sample>,
+    /// When the administrator last had something learned forgotten. A merge brings back nothing learned until then.
+    pub forgot_at_ms: Option<i64>,
 }
 
 /// How a person came by a recording.
@@ -38,6 +43,9 @@ pub enum Origin {
     Pin,
     /// Learned from a confident match, which what the PIN had taught may have brought about.
     HeartAfterPin,
+    /// Came in by PIN on a weak match, as a guest's would. It counts for nothing until a later opening by PIN
+    /// matches it, and then becomes [`Self::Pin`].
+    Probation,
 }
 
 impl Origin {
@@ -47,7 +55,7 @@ impl Origin {
 
     /// Whether somebody who knew the PIN could have put it there.
     pub fn rests_on_pin(self) -> bool {
-        matches!(self, Self::Pin | Self::HeartAfterPin)
+        matches!(self, Self::Pin | Self::HeartAfterPin | Self::Probation)
     }
 }
 
@@ -64,6 +72,18 @@ pub struct Sample {
     #[serde(with = "serde_bytes")]
     pub template: Vec<u8>,
     pub fingerprint: Fingerprint,
+}
+
+impl Sample {
+    /// Whether it has a say in its person's scores.
+    pub fn counts(&self) -> bool {
+        self.origin != Origin::Probation
+    }
+
+    /// A clock that was set back does not prolong a probation for ever.
+    pub fn has_expired(&self, now_ms: i64) -> bool {
+        !self.counts() && self.at_ms.abs_diff(now_ms) >= (PROBATION_DAYS * DAY_MS).unsigned_abs()
+    }
 }
 
 /// What is loaded only when it is needed. The recordings are in the order of the person's samples.
@@ -88,7 +108,8 @@ impl Person {
         self.pin.as_ref().is_some_and(|pin| pin.ask == ask)
     }
 
-    /// Adds a recording unless the person has it already. A learned one may push out another learned one.
+    /// Adds a recording unless the person has it already. A learned one may push out another learned one, and
+    /// one on probation only its like.
     pub fn add(&mut self, private: &mut Private, sample: Sample, recording: Recording) -> Result<()> {
         if (sample.source == Source::Simulated) != self.simulated.is_some() {
             let cause = "real and simulated recordings cannot belong to one person";
@@ -103,14 +124,31 @@ impl Person {
         let newest_ms = sample.at_ms;
         self.samples.push(sample);
         private.recordings.push(recording);
-        let held = |sample: &Sample| Held {
-            age_days: sample.at_ms.abs_diff(newest_ms) as f32 / DAY_MS as f32,
-            heart_rate_bpm: sample.heart_rate_bpm,
-            learned: sample.origin.is_learned(),
+        let held = |&index: &usize| Held {
+            age_days: self.samples[index].at_ms.abs_diff(newest_ms) as f32 / DAY_MS as f32,
+            heart_rate_bpm: self.samples[index].heart_rate_bpm,
+            learned: self.samples[index].origin.is_learned(),
         };
-        if let Some(spare) = least_needed(&self.samples.iter().map(held).collect::<Vec<_>>()) {
-            self.discard(private, |index, _| index == spare);
+        let (mut counting, on_probation): (Vec<_>, Vec<_>) =
+            (0..self.samples.len()).partition(|&index| self.samples[index].counts());
+        let mut spare = on_probation[..on_probation.len().saturating_sub(MOST_ON_PROBATION)].to_vec();
+        // Several may have just come off probation.
+        while let Some(place) = least_needed(&counting.iter().map(held).collect::<Vec<_>>()) {
+            spare.push(counting.remove(place));
         }
+        self.discard(private, |index, _| spare.contains(&index));
+        Ok(())
+    }
+
+    /// Removes recordings at the administrator's word, but never the last one that was enrolled.
+    pub fn forget(&mut self, private: &mut Private, unwanted: impl Fn(&Sample) -> bool, now_ms: i64) -> Result<()> {
+        if self.samples.iter().all(|sample| sample.origin.is_learned() || unwanted(sample)) {
+            let remedy = "add another first, or delete the person";
+            return Err(Error::new(ErrorKind::Invalid, "that is the last enrolled recording", remedy));
+        }
+        let learned = self.samples.iter().filter(|sample| sample.origin.is_learned() && unwanted(sample));
+        self.forgot_at_ms = self.forgot_at_ms.max(learned.map(|sample| sample.at_ms.max(now_ms)).max());
+        self.discard(private, |_, sample| unwanted(sample));
         Ok(())
     }
 
@@ -127,21 +165,6 @@ fn have_same_samples(a: &Recording, b: &Recording) -> bool {
     a.samples().iter().map(|value| value.to_bits()).eq(b.samples().iter().map(|value| value.to_bits()))
 }
 
-/// Adds a backed-up copy of a person to the present one, whose name, PIN and note prevail.
-pub fn merge(person: &mut Person, private: &mut Private, (copy, copied): (Person, Private)) -> Result<()> {
-    if copy.model != person.model {
-        // No model has this version, so every template is made again.
-        person.model.clear();
-    }
-    if private.note.is_empty() {
-        private.note = copied.note;
-    }
-    copy.samples
-        .into_iter()
-        .zip(copied.recordings)
-        .try_for_each(|(sample, recording)| person.add(private, sample, recording))
-}
-
 /// A name without padding or control characters.
 pub fn checked_name(typed: &str) -> Result<String> {
     let name = typed.replace(char::is_control, " ").trim().to_owned();
@@ -153,64 +176,5 @@ pub fn checked_name(typed: &str) -> Result<String> {
             "the name is too long",
             format!("use at most {LONGEST_NAME} characters"),
         )),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{engine::template::update::MAX_LEARNED, recording::simulator, signal::analyse};
-
-    fn add(person: &mut Person, private: &mut Private, take: u64, source: Source, learned: bool) -> Result<()> {
-        let recording = simulator::recording(1, take);
-        let fingerprint = Fingerprint::of(&analyse(&recording).unwrap());
-        let (label, at_ms) = (take.to_string(), take as i64 * DAY_MS);
-        let origin = if learned { Origin::Heart } else { Origin::Enrolled };
-        let sample = Sample { label, source, at_ms, origin, heart_rate_bpm: None, template: vec![], fingerprint };
-        person.add(private, sample, recording)
-    }
-
-    fn nobody() -> (Person, Private) {
-        let person =
-            Person { id: "a".into(), name: "A".into(), simulated: None, pin: None, model: "m".into(), samples: vec![] };
-        (person, Private::default())
-    }
-
-    fn labels(person: &Person) -> String {
-        person.samples.iter().map(|sample| sample.label.as_str()).collect()
-    }
-
-    #[test]
-    fn learned_recordings_are_bounded_and_never_displace_the_enrolment() {
-        let (mut person, mut private) = nobody();
-        (0..20).for_each(|take| add(&mut person, &mut private, take, Source::Live, take > 1).unwrap());
-        assert_eq!(person.samples.len(), 2 + MAX_LEARNED);
-        for (sample, recording) in person.samples.iter().zip(&private.recordings) {
-            assert_eq!(recording.samples(), simulator::recording(1, sample.label.parse().unwrap()).samples());
-        }
-        person.discard(&mut private, |_, sample| sample.origin.is_learned());
-        assert_eq!((labels(&person).as_str(), private.recordings.len()), ("01", 2));
-    }
-
-    #[test]
-    fn a_real_person_takes_no_simulated_recording_and_opens_only_live() {
-        let (mut person, mut private) = nobody();
-        assert!(add(&mut person, &mut private, 0, Source::Simulated, false).is_err());
-        let sources = [Source::Live, Source::File, Source::Simulated];
-        assert_eq!(sources.map(|source| person.opens_note(source)), [true, false, false]);
-        person.simulated = Some(1);
-        assert_eq!(sources.map(|source| person.opens_note(source)), [false, false, true]);
-        assert_eq!(sources.map(|source| person.opens_lock(source)), [false; 3]);
-    }
-
-    #[test]
-    fn merging_adds_only_what_is_missing() {
-        let ((mut person, mut private), (mut copy, mut copied)) = (nobody(), nobody());
-        [0, 1].into_iter().for_each(|take| add(&mut person, &mut private, take, Source::File, false).unwrap());
-        [1, 2].into_iter().for_each(|take| add(&mut copy, &mut copied, take, Source::File, false).unwrap());
-        // As another release might have made it.
-        copy.samples[0].fingerprint = Fingerprint::default();
-        merge(&mut person, &mut private, (copy, copied)).unwrap();
-        assert_eq!(labels(&person), "012");
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::secret::Secret;
+use super::{misses::MISSES_A_WEEK, secret::Secret};
 use crate::{Error, ErrorKind, Result, SecurityLevel};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -12,11 +12,25 @@ pub struct Policy {
     pub learning: bool,
     pub kiosk: bool,
     pub passphrase: Option<Secret>,
+    /// The misses in a week that make the door wary. With `None` it never is.
+    #[serde(default = "usual_weekly_misses")]
+    pub weekly_misses: Option<u16>,
+}
+
+/// Also for a mark that was written before there was such a limit.
+fn usual_weekly_misses() -> Option<u16> {
+    Some(MISSES_A_WEEK)
 }
 
 impl Default for Policy {
     fn default() -> Self {
-        Self { level: SecurityLevel::default(), learning: true, kiosk: false, passphrase: None }
+        Self {
+            level: SecurityLevel::default(),
+            learning: true,
+            kiosk: false,
+            passphrase: None,
+            weekly_misses: usual_weekly_misses(),
+        }
     }
 }
 

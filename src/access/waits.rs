@@ -21,9 +21,19 @@ pub enum Target {
     /// A person's PIN when no name was given. It is counted apart, so that strangers' guesses do not shut out a
     /// member who gives their name.
     UnnamedPin(String),
+    /// A person's PIN when the heart matched, so that no guesses but a look-alike's shut out a member who does.
+    MatchedPin(String),
+    /// Wrong PINs that were also tried against somebody in a wait. A right one is answered with that wait, which
+    /// tells that it is right, so these guesses must be few. No opening ends this count.
+    PinInWait,
 }
 
 impl Target {
+    /// Each way in which guesses at one person's PIN are counted for that person.
+    pub fn of_pin(id: &str) -> [Self; 3] {
+        [Self::Pin, Self::UnnamedPin, Self::MatchedPin].map(|target| target(id.to_owned()))
+    }
+
     /// Anybody can fail with a heart, so its waits stay short enough to stand through.
     pub fn longest_wait_ms(&self) -> i64 {
         if self.is_heart() { 15 * MINUTE_MS } else { DAY_MS }
@@ -31,7 +41,11 @@ impl Target {
 
     /// One failure is forgotten for each such time outside a wait.
     pub fn fade_ms(&self) -> i64 {
-        if self.is_heart() { 30 * MINUTE_MS } else { 6 * HOUR_MS }
+        match self {
+            Self::Live(_) | Self::File(_) => 30 * MINUTE_MS,
+            Self::PinInWait => DAY_MS,
+            _ => 6 * HOUR_MS,
+        }
     }
 
     fn is_heart(&self) -> bool {

@@ -6,7 +6,7 @@ use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
 use super::jobs::{
-    Handler, Workshop,
+    Handler, WorkerState,
     wire::{Reply, Request, misunderstood},
 };
 use crate::{Result, engine::template::Model};
@@ -21,12 +21,12 @@ pub fn serve(handlers: &'static [&[Handler]]) {
         console_error_panic_hook::hook(panic);
         reply(&Reply::Failed(panic.to_string()));
     }));
-    let mut shop = None;
-    let on_message = Closure::<dyn FnMut(_)>::new(move |event: MessageEvent| match &mut shop {
-        Some(shop) => reply(&Reply::Done(answer(event.data(), handlers, shop).map(Into::into))),
+    let mut state = None;
+    let on_message = Closure::<dyn FnMut(_)>::new(move |event: MessageEvent| match &mut state {
+        Some(state) => reply(&Reply::Done(answer(event.data(), handlers, state).map(Into::into))),
         None => match Model::install(&js_sys::Uint8Array::new(&event.data()).to_vec()) {
             Ok(()) => {
-                shop = Some(Workshop::default());
+                state = Some(WorkerState::default());
                 reply(&Reply::Ready);
             }
             Err(error) => reply(&Reply::Failed(error.cause().to_owned())),
@@ -35,11 +35,11 @@ pub fn serve(handlers: &'static [&[Handler]]) {
     scope().set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
 }
 
-fn answer(request: JsValue, handlers: &[&[Handler]], shop: &mut Workshop) -> Result<Vec<u8>> {
+fn answer(request: JsValue, handlers: &[&[Handler]], state: &mut WorkerState) -> Result<Vec<u8>> {
     let Request { name, job } = serde_wasm_bindgen::from_value(request).map_err(|_| misunderstood())?;
     let (_, run) = handlers.iter().copied().flatten().find(|handler| handler.0 == name).ok_or_else(misunderstood)?;
     let reported_ms = Mutex::new(0.0);
-    run(&job, shop, &|share| {
+    run(&job, state, &|share| {
         let now_ms = js_sys::Date::now();
         if let Some(mut last_ms) = reported_ms.lock().ok().filter(|last_ms| now_ms - **last_ms > PROGRESS_EVERY_MS) {
             *last_ms = now_ms;

@@ -84,7 +84,9 @@ mod tests {
         let verdicts = Verdicts { scores: vec![4.0, 3.5], accepted: vec![true, true], named: Some(0) };
         let mut attempts = Attempts::default();
         for visitor in ["b", "never enrolled", "outsider"] {
-            [Some(&verdicts), None].map(|verdicts| attempts.count(&["a", "b", "never enrolled"], visitor, verdicts));
+            [Some(&verdicts), None]
+                .into_iter()
+                .for_each(|verdicts| attempts.count(&["a", "b", "never enrolled"], visitor, verdicts));
         }
         assert_eq!(attempts.genuine_scores, [3.5, REFUSED, REFUSED, REFUSED]);
         assert_eq!(attempts.false_rejects, Proportion { hits: 3, of: 4 });

@@ -26,7 +26,7 @@ use crate::{
 
 /// Which [`Matcher`] decides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Judge {
+pub enum Decider {
     Votes,
     CheckedVotes,
     Template,
@@ -37,14 +37,14 @@ pub enum Judge {
 pub struct Job<'a> {
     pub settings: Settings,
     pub split: &'a Split<'a>,
-    pub judge: Judge,
+    pub decider: Decider,
     /// How much of each probe the classifier hears.
     pub seconds: Option<f64>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(settings: Settings, split: &'a Split<'a>) -> Self {
-        Self { settings, split, judge: Judge::Votes, seconds: None }
+        Self { settings, split, decider: Decider::Votes, seconds: None }
     }
 
     fn trains_like(&self, other: &Self) -> bool {
@@ -127,7 +127,7 @@ impl<'a> Runner<'a> {
             self.prepare(job, &preparing);
             let enrolment = self.enrolment(job.split);
             engine.take_if(|_| !before(index).is_some_and(|before| job.trains_like(before)));
-            if engine.is_none() && job.judge != Judge::Template {
+            if engine.is_none() && job.decider != Decider::Template {
                 engine = Some(matcher::engine(&enrolment, &job.settings, &training)?);
             }
             take(self.judge(job, &enrolment, engine.as_ref(), &judging)?);
@@ -171,10 +171,10 @@ impl<'a> Runner<'a> {
         engine: Option<&Engine>,
         progress: &Progress,
     ) -> Result<Outcome<'j>> {
-        let gallery = matcher::gallery(if job.judge == Judge::Votes { &[] } else { enrolment })?;
-        let matcher = match (job.judge, engine) {
-            (Judge::Votes, Some(engine)) => Matcher::Votes(engine),
-            (Judge::CheckedVotes, Some(engine)) => Matcher::CheckedVotes(engine, &gallery),
+        let gallery = matcher::gallery(if job.decider == Decider::Votes { &[] } else { enrolment })?;
+        let matcher = match (job.decider, engine) {
+            (Decider::Votes, Some(engine)) => Matcher::Votes(engine),
+            (Decider::CheckedVotes, Some(engine)) => Matcher::CheckedVotes(engine, &gallery),
             _ => Matcher::Template(&gallery),
         };
         let (mut people, enrolled) = (job.split.people(), matcher::people(enrolment));
@@ -239,7 +239,7 @@ fn effort(job: &Job, before: Option<&Job>) -> [f32; 3] {
         classify::Method::Logistic => (0.04 * people * settings.classifier.logistic.examples_a_class as f32, 0.03),
         classify::Method::Mlp => (0.1 * settings.classifier.mlp.epochs as f32, 0.1),
     };
-    let trains = job.judge != Judge::Template && !before.is_some_and(|before| job.trains_like(before));
+    let trains = job.decider != Decider::Template && !before.is_some_and(|before| job.trains_like(before));
     let judging = judging + if job.seconds.is_some() { repairing } else { 0.0 };
     [preparing * (enrolled + probes), if trains { 5.0 + training * enrolled } else { 0.0 }, 0.1 + judging * probes]
 }

@@ -1,6 +1,6 @@
 //! Small pieces that every page uses.
 
-use leptos::{ev::SubmitEvent, prelude::*, task::spawn_local};
+use leptos::{attr::Attribute, ev::SubmitEvent, prelude::*, task::spawn_local};
 
 use crate::{Error, ErrorKind, Result, browser::local_time};
 
@@ -83,6 +83,17 @@ impl Action {
         };
         view! { <p class="outcome" class:problem=move || matches!(*self.result.read(), Some(Err(_))) role="status">{text}</p> }
     }
+}
+
+/// For a secret's field. A saved PIN would be filled in for whoever comes next, and browsers ignore
+/// `autocomplete="off"` on a password. They do leave a one-time code alone, and each add-on has a mark of its own.
+pub fn hidden_from_password_managers() -> impl Attribute {
+    view! { <{..} autocomplete="one-time-code" data-1p-ignore="" data-bwignore="" data-lpignore="true" data-form-type="other" /> }
+}
+
+#[component]
+pub fn SecretField(label: &'static str, value: RwSignal<String>) -> impl IntoView {
+    view! { <label class="field">{label} <input type="password" {..hidden_from_password_managers()} bind:value=value /></label> }
 }
 
 #[component]

@@ -1,20 +1,36 @@
-//! Offering a newer release.
+//! Offering a newer release, which an idle kiosk takes by itself.
 
+use gloo_timers::callback::Interval;
 use leptos::{prelude::*, task::spawn_local};
 
-use super::sensor::Sensor;
+use super::{
+    door::{Door, State},
+    guard::Vault,
+    sensor::Sensor,
+};
 use crate::browser::offline::{self, Update};
+
+/// A kiosk must have been left alone for this long. It goes on asking, since a browser may put the switch off.
+const IDLE_MS: u32 = 5000;
 
 #[component]
 pub fn UpdateBanner() -> impl IntoView {
-    let sensor = Sensor::expect();
+    let (sensor, vault, door) = (Sensor::expect(), Vault::expect(), expect_context::<Door>());
     let (offered, switched) = (RwSignal::new_local(None::<Update>), RwSignal::new(false));
     // Without a service worker the app still works, only not offline.
     spawn_local(async move {
         _ = offline::install(move |update| offered.set(Some(update)), move || switched.set(true)).await
     });
+    let is_idle = Memo::new(move |_| {
+        let is_in_use = !matches!(*door.state.read(), State::Idle | State::Refused(_)) || !door.claim.read().is_empty();
+        !is_in_use && sensor.touch().is_none() && !vault.is_asking_passphrase()
+    });
+    Effect::new(move |_: Option<Option<Interval>>| {
+        let update = offered.get().filter(|_| vault.is_kiosk() && is_idle.get());
+        update.map(|update| Interval::new(IDLE_MS, move || update.apply()))
+    });
     Effect::new(move || {
-        if switched.get() && !sensor.is_capturing() {
+        if switched.get() && !sensor.is_capturing() && (is_idle.get() || !vault.is_kiosk()) {
             window().location().reload().ok();
         }
     });

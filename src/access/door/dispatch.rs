@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{
     heart,
-    messages::{Event, Stored},
+    messages::{Effect, Event, Stored},
     pin,
     state::{Door, Stage},
     step::Step,
@@ -33,7 +33,7 @@ impl Door {
         match event {
             Event::Touch { claim, .. } => ids = claim.iter().cloned().collect(),
             Event::Judged { evidence, .. } => {
-                ids.extend(evidence.near.iter().chain([&evidence.decision.closest]).cloned());
+                ids.extend(evidence.people().cloned());
             }
             Event::Lifted { closest, .. } => ids.push(closest.clone()),
             _ => {}
@@ -47,6 +47,9 @@ impl Door {
 fn pass_time(step: &mut Step) {
     if step.ledger.waits.is_set_back(step.now) {
         step.ledger.to_mut().waits.settle(step.now);
+    }
+    if step.ledger.misses.needs_settling(step.now) {
+        step.ledger.to_mut().misses.settle(step.now);
     }
     let silent_ms = step.now.since(std::mem::replace(&mut step.door.last_event_at, step.now));
     if step.door.stage == Stage::Listening && step.door.attempt.source == Source::Live && silent_ms > STALL_MS {
@@ -70,7 +73,14 @@ fn take(step: &mut Step, event: Event) -> Result<()> {
             step.ledger.to_mut().remember(&closest, touch);
         }
         Event::PinTyped(typed) if is_asking => pin::take(step, typed),
-        Event::PinChecked(fitting) if is_asking => pin::judge(step, &fitting),
+        Event::PinChecked(fitting) if is_asking => {
+            let refusal = pin::judge(step, &fitting).err();
+            step.effects.extend(refusal.map(Effect::RefusePin));
+        }
+        Event::Touching { attempt } if is_asking && attempt == step.door.attempt.number => {
+            step.door.keep_keypad_for_fingers(step.now);
+        }
+        Event::InUse if is_asking => step.door.keep_keypad_for_key(),
         Event::InUse if step.door.open_note(step.now).is_some() => step.door.shown_at = step.now,
         Event::Cancel => step.show(Stage::Idle),
         // Too late, or of no consequence.

@@ -40,7 +40,11 @@ pub enum Event {
     PinTyped(String),
     /// The answer to [`Effect::CheckPin`]: the secrets that the PIN fits.
     PinChecked(Vec<Secret>),
-    /// Somebody is typing in the open note.
+    /// The fingers of this attempt are still on the electrodes, or have only just lifted.
+    Touching {
+        attempt: u64,
+    },
+    /// Somebody is typing in the open note, or on the keypad.
     InUse,
     Cancel,
 }
@@ -64,6 +68,8 @@ pub enum Effect {
     ShowNote {
         id: String,
     },
+    /// There were so many misses since the opening before, which is enough to be worth saying.
+    TellMisses(u32),
     Learn(Lesson),
 }
 

@@ -3,12 +3,17 @@
 use super::{messages::Effect, state::Stage, step::Step};
 use crate::access::{AuditEntry, By, Lesson, Outcome, Person};
 
+/// Fewer misses than this are a household's own, and not worth a word.
+const MISSES_TOLD_FROM: u32 = 3;
+
 pub fn open(step: &mut Step, person: &Person, by: By, may_learn: bool) {
     let (attempt, id) = (step.door.attempt.clone(), person.id.clone());
     let pin_target = (by == By::HeartAndPin).then(|| attempt.pin_target(&id));
     for target in [attempt.target(), attempt.heart_target(Some(&id)), pin_target].iter().flatten() {
         step.ledger.to_mut().waits.forgive(target);
     }
+    let misses = attempt.miss.map_or(0, |own| step.ledger.to_mut().misses.open(own, by == By::HeartAndPin));
+    attempt.made_wary.iter().for_each(|entry| step.ledger.to_mut().retract(entry));
     let entry = AuditEntry { person: person.name.clone(), by: Some(by), ..step.entry(Outcome::Accepted) };
     step.log(entry.clone());
 
@@ -19,6 +24,7 @@ pub fn open(step: &mut Step, person: &Person, by: By, may_learn: bool) {
     let lesson = evidence.and_then(|evidence| Lesson::of(person, &evidence, &entry, step.stored.utc_offset_ms));
     step.effects.extend(opens_lock.then_some(Effect::PulseLock));
     step.effects.extend(opens_note.then(|| Effect::ShowNote { id: id.clone() }));
+    step.effects.extend((misses >= MISSES_TOLD_FROM).then_some(Effect::TellMisses(misses)));
     step.effects.extend(lesson.map(Effect::Learn));
     step.show(Stage::Accepted { id, by });
 }

@@ -5,8 +5,11 @@ use crate::{
     access::{AuditEntry, By, Evidence, MINUTE_MS, Moment, Source, waits::Target},
 };
 
-/// A live verdict, an open note or a request for a PIN goes away after this long.
+/// A live verdict or an open note goes away after this long, and a request for a PIN after this long at most.
 pub const SHOWN_MS: i64 = MINUTE_MS;
+/// The keypad leaves with the visitor, so that the next one does not type a PIN for somebody else's heartbeat.
+pub const AFTER_LIFT_MS: i64 = 15_000;
+const EACH_KEY_MS: i64 = 4000;
 
 /// All that a screen may show. It names nobody until the door has opened.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -35,11 +38,19 @@ pub(super) struct Attempt {
     pub claim: Option<String>,
     /// Whether it has been counted as a failure, which it is until it succeeds.
     pub charged: bool,
+    /// The number of the miss that a live touch is until it opens.
+    pub miss: Option<u64>,
+    /// Whether the door was wary before that miss was counted.
+    pub is_wary: bool,
+    /// What the log says if that miss made it so.
+    pub made_wary: Option<AuditEntry>,
     pub evidence: Option<Evidence>,
+    /// For how long the keypad stays, from when it came.
+    pub keypad_ms: i64,
     /// The ids of those whose PIN would open, the best first.
     pub candidates: Vec<String>,
     /// What the log says for as long as no PIN has been tried.
-    pub stand_in: Option<AuditEntry>,
+    pub provisional: Option<AuditEntry>,
 }
 
 impl Attempt {
@@ -57,7 +68,15 @@ impl Attempt {
     }
 
     pub fn pin_target(&self, id: &str) -> Target {
-        if self.claim.is_some() { Target::Pin(id.to_owned()) } else { Target::UnnamedPin(id.to_owned()) }
+        match self.claim {
+            _ if self.matches(id) => Target::MatchedPin(id.to_owned()),
+            Some(_) => Target::Pin(id.to_owned()),
+            None => Target::UnnamedPin(id.to_owned()),
+        }
+    }
+
+    pub fn matches(&self, id: &str) -> bool {
+        self.evidence.as_ref().is_some_and(|evidence| evidence.decision.person() == Some(id))
     }
 }
 
@@ -89,10 +108,18 @@ impl Door {
         Self { stage: Stage::Refused(error), ..self }
     }
 
+    pub(super) fn keep_keypad_for_fingers(&mut self, now: Moment) {
+        self.attempt.keypad_ms = self.attempt.keypad_ms.max(now.since(self.shown_at) + AFTER_LIFT_MS);
+    }
+
+    pub(super) fn keep_keypad_for_key(&mut self) {
+        self.attempt.keypad_ms += EACH_KEY_MS;
+    }
+
     /// A test that opened nothing may stay on the screen.
     pub(super) fn has_lapsed(&self, now: Moment) -> bool {
         let lapses = match self.stage {
-            Stage::AskingPin => true,
+            Stage::AskingPin => return now.since(self.shown_at) >= self.attempt.keypad_ms.min(SHOWN_MS),
             Stage::Accepted { .. } => self.attempt.source != Source::File,
             Stage::Rejected { .. } => self.attempt.source == Source::Live,
             Stage::Idle | Stage::Listening | Stage::Refused(_) => false,

@@ -47,8 +47,8 @@ impl Step<'_> {
     }
 
     pub(super) fn log(&mut self, entry: AuditEntry) {
-        if let Some(stand_in) = self.door.attempt.stand_in.take() {
-            self.ledger.to_mut().retract(&stand_in);
+        if let Some(provisional) = self.door.attempt.provisional.take() {
+            self.ledger.to_mut().retract(&provisional);
         }
         self.ledger.to_mut().log(entry);
     }
@@ -57,14 +57,16 @@ impl Step<'_> {
         target.map_or(Ok(()), |target| self.ledger.waits.check(&target, self.now))
     }
 
-    /// Refuses during a wait. Knocking on and on is logged once, so that it cannot fill the log.
-    pub(super) fn knock(&mut self, target: Option<Target>) -> Result<()> {
-        self.wait(target).inspect_err(|_| {
-            let entry = self.entry(Outcome::LockedOut);
-            let is_repeat = |last: &AuditEntry| last.outcome == entry.outcome && last.person == entry.person;
-            if !self.ledger.audit().last().is_some_and(is_repeat) {
-                self.log(entry);
-            }
-        })
+    pub(super) fn refuse_in_wait(&mut self, target: Option<Target>) -> Result<()> {
+        self.wait(target).inspect_err(|_| self.log_locked_out())
+    }
+
+    /// Trying on and on is logged once, so that it cannot fill the log.
+    pub(super) fn log_locked_out(&mut self) {
+        let entry = self.entry(Outcome::LockedOut);
+        let is_repeat = |last: &AuditEntry| last.outcome == entry.outcome && last.person == entry.person;
+        if !self.ledger.audit().last().is_some_and(is_repeat) {
+            self.log(entry);
+        }
     }
 }

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use super::second;
 use crate::access::{
     audit::{self, Outcome},
-    ledger,
     moment::Moment,
-    person::{self, Origin},
+    person::{self, Origin, Private},
     replay::Fingerprint,
     secret::{Ask, Pin, Secret},
     source::Source,
@@ -38,7 +38,7 @@ struct Sample {
     fingerprint: Fingerprint,
 }
 
-impl From<Person> for person::Person {
+impl From<Person> for second::Person {
     fn from(Person { id, name, simulated, pin, model, samples }: Person) -> Self {
         let sample = |Sample { label, source, at_ms, learned, template, fingerprint }| {
             let origin = if learned { Origin::Heart } else { Origin::Enrolled };
@@ -51,6 +51,15 @@ impl From<Person> for person::Person {
 }
 
 #[derive(Deserialize)]
+pub struct Backup(Vec<(Person, Private)>);
+
+impl From<Backup> for Vec<(second::Person, Private)> {
+    fn from(Backup(contents): Backup) -> Self {
+        contents.into_iter().map(|(person, private)| (person.into(), private)).collect()
+    }
+}
+
+#[derive(Deserialize)]
 pub struct Ledger {
     /// The count, and when its wait ends.
     failures: BTreeMap<Target, (u32, i64)>,
@@ -58,7 +67,7 @@ pub struct Ledger {
     recent: Vec<(String, Fingerprint)>,
 }
 
-impl From<Ledger> for ledger::Ledger {
+impl From<Ledger> for second::Ledger {
     fn from(Ledger { failures, audit, recent }: Ledger) -> Self {
         let mut waits = Waits::default();
         for (target, (count, until_ms)) in failures {

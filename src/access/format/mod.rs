@@ -1,9 +1,10 @@
 //! The stored form of entries and backups: a version byte, then postcard.
 //!
-//! To change a stored type, raise [`VERSION`], keep the old type in a module like [`first`], and convert it in that
+//! To change a stored type, raise [`VERSION`], keep the old type in a module like [`second`], and convert it in that
 //! type's [`Stored::migrate`]. Entries are migrated as they are read and rewritten when they next change.
 
 mod first;
+mod second;
 
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -14,7 +15,7 @@ use super::{
 };
 use crate::{Error, ErrorKind, Result};
 
-const VERSION: u8 = 2;
+const VERSION: u8 = 3;
 
 pub trait Stored: Serialize + DeserializeOwned {
     /// Reads the body of an earlier version. This one serves a type that has never changed.
@@ -24,24 +25,41 @@ pub trait Stored: Serialize + DeserializeOwned {
 }
 
 impl Stored for Private {}
-impl Stored for Policy {}
+
+impl Stored for Policy {
+    fn migrate(_version: u8, body: &[u8]) -> Option<Self> {
+        postcard::from_bytes::<second::Policy>(body).ok().map(Self::from)
+    }
+}
+
+/// Reads a body of format 1 or 2, as of format 2.
+fn as_second<First: DeserializeOwned + Into<Second>, Second: DeserializeOwned>(
+    version: u8,
+    body: &[u8],
+) -> Option<Second> {
+    if version == 1 {
+        postcard::from_bytes::<First>(body).ok().map(Into::into)
+    } else {
+        postcard::from_bytes(body).ok()
+    }
+}
 
 impl Stored for Person {
-    fn migrate(_version: u8, body: &[u8]) -> Option<Self> {
-        postcard::from_bytes::<first::Person>(body).ok().map(Self::from)
+    fn migrate(version: u8, body: &[u8]) -> Option<Self> {
+        as_second::<first::Person, second::Person>(version, body).map(Self::from)
     }
 }
 
 impl Stored for Ledger {
-    fn migrate(_version: u8, body: &[u8]) -> Option<Self> {
-        postcard::from_bytes::<first::Ledger>(body).ok().map(Self::from)
+    fn migrate(version: u8, body: &[u8]) -> Option<Self> {
+        as_second::<first::Ledger, second::Ledger>(version, body).map(Self::from)
     }
 }
 
 /// A backup's contents.
 impl Stored for Vec<(Person, Private)> {
-    fn migrate(_version: u8, body: &[u8]) -> Option<Self> {
-        let contents: Vec<(first::Person, Private)> = postcard::from_bytes(body).ok()?;
+    fn migrate(version: u8, body: &[u8]) -> Option<Self> {
+        let contents = as_second::<first::Backup, Vec<(second::Person, Private)>>(version, body)?;
         Some(contents.into_iter().map(|(person, private)| (person.into(), private)).collect())
     }
 }
@@ -133,6 +151,25 @@ mod tests {
         let now = Moment { wall_ms: failed_ms + 1000, steady_ms: 0, run: 1 };
         assert_eq!([heart, pin].map(|target| ledger.waits.left_ms(&target, now)), [899_000, 59_000]);
         assert_eq!((ledger.audit()[0].person.as_str(), ledger.recent.len()), ("name", 1));
+    }
+
+    #[test]
+    fn format_2_keeps_what_it_learned_and_its_door_can_become_wary() {
+        let in_format_2 = |mut bytes: Vec<u8>| {
+            bytes[0] = 2;
+            bytes
+        };
+        let sample = ("label", Source::Live, 7i64, Origin::Pin, Some(70f32), vec![3u8], Fingerprint::default());
+        let old = ("id", "name", None::<u64>, None::<u8>, "model", vec![sample]);
+        let backup: Vec<(Person, Private)> =
+            decode(&in_format_2(in_format_1(vec![(old, Private::default())]))).unwrap();
+        assert!(backup[0].0.samples[0].origin == Origin::Pin && backup[0].0.samples[0].counts());
+
+        let old = (crate::SecurityLevel::OneIn100, false, false, None::<Secret>);
+        let expected = Policy { level: old.0, learning: false, weekly_misses: Some(20), ..Policy::default() };
+        assert_eq!(decode(&in_format_2(in_format_1(old))), Ok(expected.clone()));
+        let mark = r#"{"level":"OneIn100","learning":false,"kiosk":false,"passphrase":null}"#;
+        assert_eq!(serde_json::from_str::<Policy>(mark).unwrap(), expected);
     }
 
     #[test]

@@ -73,7 +73,7 @@ fn try_households(
     tally.add(
         model,
         [&visitors(Role::Enrol)?, &visitors(Role::Probe)?],
-        Plan { size, draws: DRAWS, learning: true },
+        Plan { size, draws: DRAWS, learning: true, threats: true },
         &mut Random::new(0),
         &|_| {},
     )

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
-use super::{Handler, Job, Module, Workshop, handler, recordings::Prepared};
+use super::{Handler, Job, Module, WorkerState, handler, recordings::Prepared};
 use crate::{Result, access::Source, intake, learn::Progress, recording::read::Options};
 
 pub const HANDLERS: &[Handler] = &[handler::<ReadFiles>(), handler::<FetchRead>()];
@@ -28,12 +28,12 @@ impl Job for ReadFiles {
     const MODULE: Module = Module::Toolbox;
     type Output = Found;
 
-    fn run(self, shop: &mut Workshop, _: &Progress) -> Result<Found> {
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<Found> {
         let files: Vec<_> = self.files.into_iter().map(|(path, bytes)| (path, bytes.into_vec())).collect();
-        shop.read.clear();
+        state.read.clear();
         let mut channels = None;
         let skipped = intake::read_group(&files, &self.options, &mut |path, reading| {
-            shop.read.push_back(reading.and_then(|reading| {
+            state.read.push_back(reading.and_then(|reading| {
                 if reading.channels.len() > 1 {
                     channels.get_or_insert_with(|| (reading.channels.clone(), reading.channel));
                 }
@@ -55,7 +55,7 @@ impl Job for FetchRead {
     const MODULE: Module = Module::Toolbox;
     type Output = (Vec<Result<Prepared>>, usize);
 
-    fn run(self, shop: &mut Workshop, _: &Progress) -> Result<Self::Output> {
-        Ok((shop.read.drain(..shop.read.len().min(20)).collect(), shop.read.len()))
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<Self::Output> {
+        Ok((state.read.drain(..state.read.len().min(20)).collect(), state.read.len()))
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
-use super::{Handler, Job, Module, Workshop, handler};
+use super::{Handler, Job, Module, WorkerState, handler};
 use crate::{
     Error, ErrorKind, Recording, Result,
     engine::thesis::Settings,
@@ -49,7 +49,7 @@ impl Job for IsProtocol {
     const MODULE: Module = Module::Toolbox;
     type Output = bool;
 
-    fn run(self, _: &mut Workshop, _: &Progress) -> Result<bool> {
+    fn run(self, _: &mut WorkerState, _: &Progress) -> Result<bool> {
         Ok(protocol::is_protocol(&self.0))
     }
 }
@@ -75,8 +75,8 @@ impl Job for Change {
     const MODULE: Module = Module::Toolbox;
     type Output = ();
 
-    fn run(self, shop: &mut Workshop, _: &Progress) -> Result<()> {
-        let data = &mut shop.lab;
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<()> {
+        let data = &mut state.lab;
         match self {
             Self::Restart { rate_hz, skipped } => {
                 *data = DataSet::default();
@@ -107,8 +107,8 @@ impl Job for Survey {
     const MODULE: Module = Module::Toolbox;
     type Output = Overview;
 
-    fn run(self, shop: &mut Workshop, _: &Progress) -> Result<Overview> {
-        Ok(shop.lab.overview(&self.0))
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<Overview> {
+        Ok(state.lab.overview(&self.0))
     }
 }
 
@@ -128,8 +128,8 @@ impl Job for Run {
     const MODULE: Module = Module::Toolbox;
     type Output = Finished;
 
-    fn run(self, shop: &mut Workshop, progress: &Progress) -> Result<Finished> {
-        let report = self.0.run(&shop.lab, &self.1, &self.2, &seconds, progress)?;
+    fn run(self, state: &mut WorkerState, progress: &Progress) -> Result<Finished> {
+        let report = self.0.run(&state.lab, &self.1, &self.2, &seconds, progress)?;
         Ok(Finished { csv: report.to_csv().into(), json: report.to_json(), report })
     }
 }
@@ -146,12 +146,12 @@ impl Job for Fetch {
     const MODULE: Module = Module::Toolbox;
     type Output = Recording;
 
-    fn run(self, shop: &mut Workshop, _: &Progress) -> Result<Recording> {
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<Recording> {
         let Self { name, files } = self;
         let gone =
             || Error::new(ErrorKind::Unreadable, "it is no longer in the data set", "load that again").about(&name);
         let mut found = load::simulated(&name).filter(|_| files.is_empty()).ok_or_else(gone);
-        shop.lab.rates.read(&group(files), &mut |other, reading| {
+        state.lab.rates.read(&group(files), &mut |other, reading| {
             if other == name {
                 found = reading.map(|reading| reading.recording);
             }
@@ -169,7 +169,7 @@ impl Job for Benchmark {
     const MODULE: Module = Module::Toolbox;
     type Output = String;
 
-    fn run(self, _: &mut Workshop, _: &Progress) -> Result<String> {
+    fn run(self, _: &mut WorkerState, _: &Progress) -> Result<String> {
         let mut data = DataSet::default();
         self.0.into_iter().for_each(|file| data.read(&[group(vec![file])]));
         Ok(benchmark(data, &seconds)?.to_string())

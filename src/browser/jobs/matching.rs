@@ -1,36 +1,47 @@
 //! Jobs on the enrolled people's templates.
 
-use std::{collections::HashMap, ops::Range};
+use std::{cell::RefCell, collections::HashMap, ops::Range};
 
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
-use super::{Handler, Job, Workshop, handler, recordings::Prepared};
+use super::{Handler, Job, WorkerState, handler, recordings::Prepared};
 use crate::{
-    Decision, Error, ErrorKind, Gallery, Recording, Result, SecurityLevel, Template,
-    access::{Evidence, Hearing, NEAR, Person, Source, near_candidates},
-    engine::template::{Review, live::Heard},
+    Decision, Error, ErrorKind, Recording, Result, Score, SecurityLevel, Template,
+    access::{Candidate, Evidence, Hearing, Member, NEAR, Person, Recogniser, Source},
+    engine::template::{
+        Review,
+        live::{Heard, Look},
+    },
     learn::Progress,
     recording::simulator::{self, Take},
-    signal::vector::{add_scaled, to_unit_length},
+    signal::{
+        analyse,
+        vector::{add_scaled, to_unit_length},
+    },
 };
 
 pub const HANDLERS: &[Handler] =
-    &[handler::<Enrol>(), handler::<Check>(), handler::<Judge>(), handler::<Hear>(), handler::<OffDay>()];
+    &[handler::<Enrol>(), handler::<Check>(), handler::<Decide>(), handler::<Hear>(), handler::<OffDay>()];
 
-/// A gallery, and each person's mean beat to draw.
+/// The people of one kind, and each person's mean beat to draw.
 #[derive(Default)]
-pub struct Roll {
-    gallery: Gallery,
+pub struct Enrolled {
+    recogniser: Recogniser,
     beats: HashMap<String, Vec<f32>>,
 }
 
-impl Roll {
-    fn finding(&self, decision: Decision, claim: Option<&str>, probe: Prepared) -> Result<Finding> {
-        let template = Template::from_bytes(&probe.template)?;
-        let (near, probe_beat) = (near_candidates(&self.gallery, &template, claim), template.beat().to_vec());
+impl Enrolled {
+    fn finding(
+        &self,
+        decision: Decision,
+        nearest: Vec<(String, Score)>,
+        template: &Template,
+        probe: Prepared,
+    ) -> Finding {
+        let (near, probe_beat) = (self.recogniser.candidates(nearest, template), template.beat().to_vec());
         let enrolled_beat = self.beats.get(&decision.closest).cloned().unwrap_or_default();
-        Ok(Finding { decision, near, probe, probe_beat, enrolled_beat })
+        Finding { decision, near, probe, probe_beat, enrolled_beat }
     }
 }
 
@@ -38,7 +49,7 @@ impl Roll {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Finding {
     pub decision: Decision,
-    pub near: Vec<String>,
+    pub near: Vec<Candidate>,
     pub probe: Prepared,
     pub probe_beat: Vec<f32>,
     pub enrolled_beat: Vec<f32>,
@@ -57,18 +68,22 @@ impl Finding {
 pub struct Enrolment {
     pub id: String,
     pub simulated: bool,
-    pub templates: Vec<ByteBuf>,
+    pub member: Member<ByteBuf>,
 }
 
 impl Enrolment {
     pub fn of(id: &str, person: Option<&Person>) -> Self {
-        let samples = person.iter().flat_map(|person| &person.samples);
-        let templates = samples.map(|sample| sample.template.clone().into()).collect();
-        Self { id: id.to_owned(), simulated: person.is_some_and(|person| person.simulated.is_some()), templates }
+        let member = Member::of(person, |sample| sample.template.clone().into());
+        Self { id: id.to_owned(), simulated: person.is_some_and(|person| person.simulated.is_some()), member }
     }
 
-    fn usable(&self) -> Vec<Template> {
-        self.templates.iter().filter_map(|bytes| Template::from_bytes(bytes).ok()).collect()
+    fn usable(&self) -> Member {
+        let (Member { templates, on_probation, .. }, read) = (&self.member, |bytes| Template::from_bytes(bytes).ok());
+        Member {
+            templates: templates.iter().filter_map(|bytes| read(bytes)).collect(),
+            on_probation: on_probation.iter().filter_map(|(at_ms, bytes)| Some((*at_ms, read(bytes)?))).collect(),
+            is_asked_when_unsure: self.member.is_asked_when_unsure,
+        }
     }
 }
 
@@ -80,19 +95,19 @@ impl Job for Enrol {
     const NAME: &'static str = "enrol";
     type Output = ();
 
-    fn run(self, shop: &mut Workshop, _: &Progress) -> Result<()> {
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<()> {
         for person in self.0 {
-            for roll in &mut shop.rolls {
-                roll.gallery.remove(&person.id);
-                roll.beats.remove(&person.id);
+            for people in &mut state.enrolled {
+                people.recogniser.remove(&person.id);
+                people.beats.remove(&person.id);
             }
-            let (roll, templates) = (&mut shop.rolls[usize::from(person.simulated)], person.usable());
-            let Some(first) = templates.first() else { continue };
+            let (people, member) = (&mut state.enrolled[usize::from(person.simulated)], person.usable());
+            let Some(first) = member.templates.first() else { continue };
             let mut beat = vec![0.0; first.beat().len()];
-            templates.iter().for_each(|template| add_scaled(&mut beat, 1.0, template.beat()));
+            member.templates.iter().for_each(|template| add_scaled(&mut beat, 1.0, template.beat()));
             to_unit_length(&mut beat);
-            roll.gallery.enrol(&person.id, &templates)?;
-            roll.beats.insert(person.id, beat);
+            people.recogniser.enrol(&person.id, member)?;
+            people.beats.insert(person.id, beat);
         }
         Ok(())
     }
@@ -106,31 +121,31 @@ impl Job for Check {
     const NAME: &'static str = "check";
     type Output = Review;
 
-    fn run(self, shop: &mut Workshop, _: &Progress) -> Result<Review> {
-        Ok(shop.rolls[usize::from(self.0.simulated)].gallery.review(&self.0.id, &self.0.usable()))
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<Review> {
+        Ok(state.enrolled[usize::from(self.0.simulated)]
+            .recogniser
+            .gallery()
+            .review(&self.0.id, &self.0.usable().templates))
     }
 }
 
 /// One look at a whole recording: verification if there is a claim, and otherwise identification.
 #[derive(Serialize, Deserialize)]
-pub struct Judge {
+pub struct Decide {
     pub probe: Prepared,
     pub claim: Option<String>,
     pub level: SecurityLevel,
 }
 
-impl Job for Judge {
-    const NAME: &'static str = "judge";
+impl Job for Decide {
+    const NAME: &'static str = "decide";
     type Output = Finding;
 
-    fn run(self, shop: &mut Workshop, _: &Progress) -> Result<Finding> {
-        let roll = &shop.rolls[usize::from(self.probe.source == Source::Simulated)];
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<Finding> {
+        let people = &state.enrolled[usize::from(self.probe.source == Source::Simulated)];
         let template = Template::from_bytes(&self.probe.template)?;
-        let decision = match &self.claim {
-            Some(id) => roll.gallery.verify(id, &template, self.level),
-            None => roll.gallery.identify(&template, self.level),
-        };
-        roll.finding(decision?, self.claim.as_deref(), self.probe)
+        let (comparison, claim) = (people.recogniser.gallery().compare(&template), self.claim.as_deref());
+        Ok(people.finding(comparison.decide(claim, self.level)?, comparison.nearest(claim), &template, self.probe))
     }
 }
 
@@ -138,29 +153,36 @@ impl Job for Judge {
 #[derive(Serialize, Deserialize)]
 pub struct Hear {
     pub hearing: Hearing,
-    pub claim: Option<String>,
     pub so_far: Recording,
     pub ended: bool,
 }
 
 #[derive(Serialize, Deserialize)]
-pub enum Step {
+pub enum Listened {
     Listening(Box<Hearing>, Option<Error>),
     Decided(Box<Finding>),
 }
 
 impl Job for Hear {
     const NAME: &'static str = "hear";
-    type Output = Step;
+    type Output = Listened;
 
-    fn run(mut self, shop: &mut Workshop, _: &Progress) -> Result<Step> {
-        let roll = &shop.rolls[0];
-        let template_of = |seconds| Template::from_recording(&self.so_far.excerpt(0.0..seconds));
-        Ok(match self.hearing.hear(&roll.gallery, self.so_far.seconds(), self.ended, template_of)? {
-            Heard::Listening { advice } => Step::Listening(Box::new(self.hearing), advice),
-            Heard::Decided { decision, seconds, .. } => {
-                let probe = Prepared::new("Live capture", Source::Live, &self.so_far.excerpt(0.0..seconds))?;
-                Step::Decided(Box::new(roll.finding(decision, self.claim.as_deref(), probe)?))
+    fn run(mut self, state: &mut WorkerState, _: &Progress) -> Result<Listened> {
+        let (people, latest) = (&state.enrolled[0], RefCell::new(None));
+        let template_of = |seconds| {
+            let analysis = analyse(&self.so_far.excerpt(0.0..seconds))?;
+            Template::from_analysis(&latest.borrow_mut().insert((seconds, analysis)).1)
+        };
+        Ok(match self.hearing.hear(&people.recogniser, self.so_far.seconds(), self.ended, template_of)? {
+            Heard::Listening { advice } => Listened::Listening(Box::new(self.hearing), advice),
+            Heard::Decided(Look { decision, nearest, template, seconds, .. }) => {
+                let heard = self.so_far.excerpt(0.0..seconds);
+                let probe = match latest.take().filter(|(analysed_s, _)| *analysed_s == seconds) {
+                    Some((_, analysis)) => Prepared::of("Live capture", Source::Live, &heard, analysis, &template),
+                    // The signal was spoilt after an earlier job's look.
+                    None => Prepared::new("Live capture", Source::Live, &heard)?,
+                };
+                Listened::Decided(Box::new(people.finding(decision, nearest, &template, probe)))
             }
         })
     }
@@ -178,7 +200,7 @@ impl Job for OffDay {
     const NAME: &'static str = "off day";
     type Output = Prepared;
 
-    fn run(self, shop: &mut Workshop, _: &Progress) -> Result<Prepared> {
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<Prepared> {
         /// Near, and under the laxest level's threshold.
         const UNSURE: Range<f64> = NEAR + 0.1..1.9;
         const GREATEST_CHANGE: f32 = 32.0;
@@ -191,7 +213,12 @@ impl Job for OffDay {
         };
         let score = |probe: &Prepared| -> Result<f64> {
             let template = Template::from_bytes(&probe.template)?;
-            Ok(shop.rolls[1].gallery.verify(&self.id, &template, SecurityLevel::default())?.score.value())
+            Ok(state.enrolled[1]
+                .recogniser
+                .gallery()
+                .verify(&self.id, &template, SecurityLevel::default())?
+                .score
+                .value())
         };
         for day in (0..DAYS).map(|later| self.take.wrapping_add(later)) {
             let mut change = 0.0..GREATEST_CHANGE;

@@ -31,20 +31,20 @@ pub trait Job: Serialize + DeserializeOwned {
     const MODULE: Module = Module::Core;
     type Output: Serialize + DeserializeOwned;
 
-    fn run(self, shop: &mut Workshop, progress: &Progress) -> Result<Self::Output>;
+    fn run(self, state: &mut WorkerState, progress: &Progress) -> Result<Self::Output>;
 }
 
 /// A job's name, and the job from bytes to bytes.
-pub type Handler = (&'static str, fn(&[u8], &mut Workshop, &Progress) -> Result<Vec<u8>>);
+pub type Handler = (&'static str, fn(&[u8], &mut WorkerState, &Progress) -> Result<Vec<u8>>);
 
 pub const fn handler<J: Job>() -> Handler {
-    (J::NAME, |job, shop, progress| wire::encode(&wire::decode::<J>(job)?.run(shop, progress)?))
+    (J::NAME, |job, state, progress| wire::encode(&wire::decode::<J>(job)?.run(state, progress)?))
 }
 
 #[derive(Default)]
-pub struct Workshop {
+pub struct WorkerState {
     /// Real people, then simulated ones. They never meet.
-    rolls: [matching::Roll; 2],
+    enrolled: [matching::Enrolled; 2],
     classifiers: [thesis::Classifier; 2],
     /// Recordings that were read and wait to be fetched.
     read: VecDeque<Result<recordings::Prepared>>,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Handler, Job, Workshop, handler};
+use super::{Handler, Job, WorkerState, handler};
 use crate::{
     Recording, Result, Template,
     access::{Fingerprint, Source},
@@ -40,7 +40,18 @@ impl Prepared {
     pub(super) fn new(label: &str, source: Source, recording: &Recording) -> Result<Self> {
         let analysis = signal::analyse(recording)?;
         let template = Template::from_analysis(&analysis)?;
-        Ok(Self {
+        Ok(Self::of(label, source, recording, analysis, &template))
+    }
+
+    /// From what has been made of the recording already.
+    pub(super) fn of(
+        label: &str,
+        source: Source,
+        recording: &Recording,
+        analysis: Analysis,
+        template: &Template,
+    ) -> Self {
+        Self {
             label: label.to_owned(),
             source,
             recording: recording.excerpt(analysis.stretch_s.clone()),
@@ -54,7 +65,7 @@ impl Prepared {
             template: template.to_bytes(),
             fingerprint: Fingerprint::of(&analysis),
             stretch_s: analysis.stretch_s,
-        })
+        }
     }
 }
 
@@ -65,7 +76,7 @@ impl Job for Analyse {
     const NAME: &'static str = "analyse";
     type Output = Analysis;
 
-    fn run(self, _: &mut Workshop, _: &Progress) -> Result<Analysis> {
+    fn run(self, _: &mut WorkerState, _: &Progress) -> Result<Analysis> {
         signal::analyse(&self.0)
     }
 }
@@ -80,7 +91,7 @@ impl Job for GlanceAt {
     const NAME: &'static str = "glance";
     type Output = Glance;
 
-    fn run(self, _: &mut Workshop, _: &Progress) -> Result<Glance> {
+    fn run(self, _: &mut WorkerState, _: &Progress) -> Result<Glance> {
         Ok(Glance::at(&self.recent, self.lost))
     }
 }
@@ -96,7 +107,7 @@ impl Job for Prepare {
     const NAME: &'static str = "prepare";
     type Output = Prepared;
 
-    fn run(self, _: &mut Workshop, _: &Progress) -> Result<Prepared> {
+    fn run(self, _: &mut WorkerState, _: &Progress) -> Result<Prepared> {
         Prepared::new(&self.label, self.source, &self.recording)
     }
 }
@@ -113,7 +124,7 @@ impl Job for Simulate {
     const NAME: &'static str = "simulate";
     type Output = Prepared;
 
-    fn run(self, _: &mut Workshop, _: &Progress) -> Result<Prepared> {
+    fn run(self, _: &mut WorkerState, _: &Progress) -> Result<Prepared> {
         let take = Take { seed: self.take, artefacts: if self.fidgeting { 3 } else { 0 }, ..Take::default() };
         let recording = simulator::Person::new(self.person).record(&take)?.recording;
         Prepared::new(&format!("Simulated heart {}", self.person), Source::Simulated, &recording)

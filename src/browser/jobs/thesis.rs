@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Handler, Job, Module, Workshop, handler};
+use super::{Handler, Job, Module, WorkerState, handler};
 use crate::{
     Error, ErrorKind, Recording, Result,
     engine::thesis::{self, Engine, Settings, Stages, Vote},
@@ -39,11 +39,11 @@ impl Job for Teach {
     const MODULE: Module = Module::Toolbox;
     type Output = ();
 
-    fn run(self, shop: &mut Workshop, _: &Progress) -> Result<()> {
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<()> {
         let prepare =
             |recording| analyse(recording).and_then(|analysis| thesis::prepare(&analysis, &self.settings)).ok();
         let beats = self.recordings.iter().filter_map(prepare).collect();
-        shop.classifiers[usize::from(self.simulated)].beats.insert(self.id, beats);
+        state.classifiers[usize::from(self.simulated)].beats.insert(self.id, beats);
         Ok(())
     }
 }
@@ -56,8 +56,8 @@ impl Job for Train {
     const MODULE: Module = Module::Toolbox;
     type Output = ();
 
-    fn run(self, shop: &mut Workshop, progress: &Progress) -> Result<()> {
-        for Classifier { beats, engine } in &mut shop.classifiers {
+    fn run(self, state: &mut WorkerState, progress: &Progress) -> Result<()> {
+        for Classifier { beats, engine } in &mut state.classifiers {
             let enrolment: Vec<_> =
                 beats.iter().flat_map(|(id, all)| all.iter().map(|beats| (id.as_str(), beats))).collect();
             *engine = None;
@@ -81,13 +81,13 @@ impl Job for Classify {
     const MODULE: Module = Module::Toolbox;
     type Output = Vote;
 
-    fn run(self, shop: &mut Workshop, _: &Progress) -> Result<Vote> {
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<Vote> {
         let beats = thesis::prepare(&analyse(&self.recording)?, &self.settings)?;
         let vote =
             |engine: &Engine| engine.votes(&beats).get(engine.people().iter().position(|id| *id == self.id)?).copied();
         let untrained =
             || Error::new(ErrorKind::Invalid, "the dissertation's engine does not know this person", "see Settings");
-        shop.classifiers[usize::from(self.simulated)].engine.as_ref().and_then(vote).ok_or_else(untrained)
+        state.classifiers[usize::from(self.simulated)].engine.as_ref().and_then(vote).ok_or_else(untrained)
     }
 }
 
@@ -107,7 +107,7 @@ impl Job for Describe {
     const MODULE: Module = Module::Toolbox;
     type Output = Description;
 
-    fn run(self, _: &mut Workshop, _: &Progress) -> Result<Description> {
+    fn run(self, _: &mut WorkerState, _: &Progress) -> Result<Description> {
         let with_stages = |analysis| thesis::stages(&analysis, &self.1).map(|stages| (analysis, stages));
         let spectrum = spectrum(self.0.samples(), self.0.rate_hz());
         Ok(Description { spectrum, stages: analyse(&self.0).and_then(with_stages) })

@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::score::{Score, SecurityLevel};
 use crate::{Error, ErrorKind, Result};
 
+/// At a door, each of them is another PIN that one guess may hit.
+const NEAREST: usize = 3;
+
 /// The outcome of one attempt.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -33,13 +36,18 @@ impl Decision {
 /// One probe's score against everybody enrolled. Every decision is made here, however many are asked of one probe.
 pub struct Comparison<'a>(pub(super) Vec<(&'a str, Score)>);
 
-impl<'a> Comparison<'a> {
-    /// In no set order.
-    pub fn scores(&self) -> &[(&'a str, Score)] {
-        &self.0
+impl Comparison<'_> {
+    /// The few who score highest, the best first. With a claim, only that person counts.
+    pub fn nearest(&self, claim: Option<&str>) -> Vec<(String, Score)> {
+        let mut nearest = Vec::with_capacity(NEAREST + 1);
+        for scored in self.0.iter().filter(|(name, _)| claim.is_none_or(|claim| claim == *name)) {
+            nearest.insert(nearest.partition_point(|(_, score): &(&str, Score)| *score >= scored.1), *scored);
+            nearest.truncate(NEAREST);
+        }
+        nearest.into_iter().map(|(name, score)| (name.to_owned(), score)).collect()
     }
 
-    /// The decision under each enrolled person's name, in the order of [`scores`](Self::scores).
+    /// The decision under each enrolled person's name, in no set order.
     pub fn verify_each(&self, level: SecurityLevel) -> impl Iterator<Item = Decision> {
         self.0.iter().map(move |scored| verification(scored, level))
     }

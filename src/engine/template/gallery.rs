@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     Model, Score, SecurityLevel, Template,
     decision::{Comparison, Decision},
-    scoring::{self, Enrolment},
+    scoring::{self, Embedding},
 };
 use crate::{Error, ErrorKind, Result};
 
@@ -30,7 +30,7 @@ pub struct Review {
 pub struct Gallery {
     /// In the order of the enrolments.
     names: Vec<String>,
-    enrolments: Vec<Enrolment>,
+    enrolments: Vec<Vec<Embedding>>,
     positions: HashMap<String, usize>,
     model: Model,
 }
@@ -64,8 +64,7 @@ impl Gallery {
         self.remove(person);
         self.positions.insert(person.to_owned(), self.len());
         self.names.push(person.to_owned());
-        self.enrolments
-            .push(Enrolment::new(templates.iter().map(|template| template.embedding(&self.model)).collect()));
+        self.enrolments.push(templates.iter().map(|template| template.embedding(&self.model)).collect());
         Ok(())
     }
 

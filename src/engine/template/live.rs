@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Decision, Gallery, Score, SecurityLevel, Template};
-use crate::{Error, ErrorKind, Recording, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// The longest that one attempt listens.
 pub const MAX_SECONDS: f64 = 20.0;
@@ -19,49 +19,71 @@ const LAST_MARGIN: f64 = 0.15;
 const GIVE_UP_FROM_S: f64 = 10.0;
 const HOPELESS: f64 = 0.7;
 
-/// Where an attempt stands.
+/// One scoring, of the first `seconds` of the signal.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Look {
+    pub decision: Decision,
+    /// The few who scored highest, the best first.
+    pub nearest: Vec<(String, Score)>,
+    pub template: Template,
+    pub seconds: f64,
+    margin: f64,
+}
+
+impl Look {
+    /// The score that the attempt's last look would need.
+    pub fn last_threshold(&self) -> f64 {
+        self.decision.threshold.value() - self.margin + LAST_MARGIN
+    }
+}
+
+/// Where an attempt stands.
+#[derive(Clone, Debug)]
 pub enum Heard {
     /// More signal is needed. The advice is the quality gate's, if the signal so far fails it.
-    Listening { advice: Option<Error> },
-    /// The attempt is over, on the first `seconds` of the signal.
-    Decided { decision: Decision, template: Template, seconds: f64 },
+    Listening {
+        advice: Option<Error>,
+    },
+    Decided(Look),
 }
 
-/// One attempt on a growing capture.
+/// The looks of one attempt on a growing capture.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Listener {
+pub struct Looks {
     claim: Option<String>,
     level: SecurityLevel,
-    looks_taken: usize,
+    taken: usize,
     advice: Option<Error>,
-    /// The latest look that passed the gate without being accepted. Spoiling the signal afterwards does not undo it.
-    rejection: Option<Heard>,
+    rejection: Option<Look>,
 }
 
-impl Listener {
+impl Looks {
     /// Verifies the person claimed, or without a claim identifies.
     pub fn new(claim: Option<String>, level: SecurityLevel) -> Self {
-        Self { claim, level, looks_taken: 0, advice: None, rejection: None }
+        Self { claim, level, taken: 0, advice: None, rejection: None }
     }
 
-    /// Whether a look has been scored, after which leaving the attempt counts as failing it.
-    pub fn has_scored(&self) -> bool {
-        self.rejection.is_some()
+    pub fn claim(&self) -> Option<&str> {
+        self.claim.as_deref()
     }
 
-    /// Takes the looks that have come due. `ended` says that no more signal will come.
+    /// The latest look that passed the gate without being accepted. Spoiling the signal afterwards does not undo it,
+    /// and leaving the attempt counts as failing it.
+    pub fn rejection(&self) -> Option<&Look> {
+        self.rejection.as_ref()
+    }
+
+    /// When the next look is due, unless only the last is left.
+    pub fn next_early_s(&self) -> Option<f64> {
+        EARLY_LOOKS_S.get(self.taken).copied()
+    }
+
+    /// Takes the looks that have come due. `ended` says that no more signal will come, and `template_of` gives the
+    /// template of the first so many seconds.
     ///
     /// # Errors
     /// The attempt is over and its signal never passed the quality gate, or there is nobody to compare it with.
-    pub fn hear(&mut self, gallery: &Gallery, so_far: &Recording, ended: bool) -> Result<Heard> {
-        self.hear_with(gallery, so_far.seconds(), ended, |seconds| {
-            Template::from_recording(&so_far.excerpt(0.0..seconds))
-        })
-    }
-
-    /// As [`hear`](Self::hear), with `template_of` giving the template of the first so many seconds.
-    pub fn hear_with(
+    pub fn take_due(
         &mut self,
         gallery: &Gallery,
         heard_s: f64,
@@ -69,31 +91,30 @@ impl Listener {
         template_of: impl Fn(f64) -> Result<Template>,
     ) -> Result<Heard> {
         loop {
-            let (seconds, last) = match EARLY_LOOKS_S.get(self.looks_taken) {
-                Some(&due_s) if due_s <= heard_s => (due_s, false),
+            let (seconds, last) = match self.next_early_s() {
+                Some(due_s) if due_s <= heard_s => (due_s, false),
                 _ if ended || heard_s >= MAX_SECONDS => (heard_s.min(MAX_SECONDS), true),
                 _ => return Ok(Heard::Listening { advice: self.advice.clone() }),
             };
-            self.looks_taken += 1;
+            self.taken += 1;
             match template_of(seconds) {
                 Ok(template) => {
-                    let decision = self.decide(gallery, &template, if last { LAST_MARGIN } else { EARLY_MARGIN })?;
+                    let margin = if last { LAST_MARGIN } else { EARLY_MARGIN };
+                    let comparison = gallery.compare(&template);
+                    let single = comparison.decide(self.claim(), self.level)?;
+                    let decision =
+                        Decision::new(&single.closest, single.score, Score::new(single.threshold.value() + margin));
                     let hopeless = seconds >= GIVE_UP_FROM_S && decision.score.value() < HOPELESS;
                     let over = last || hopeless || decision.accepted;
-                    let heard = Heard::Decided { decision, template, seconds };
+                    let look = Look { decision, nearest: comparison.nearest(self.claim()), template, seconds, margin };
                     if over {
-                        return Ok(heard);
+                        return Ok(Heard::Decided(look));
                     }
-                    (self.rejection, self.advice) = (Some(heard), None);
+                    (self.rejection, self.advice) = (Some(look), None);
                 }
-                Err(refusal) if last => return self.rejection.clone().ok_or(refusal),
+                Err(refusal) if last => return self.rejection.clone().map(Heard::Decided).ok_or(refusal),
                 Err(refusal) => self.advice = (refusal.kind() != ErrorKind::TooShort).then_some(refusal),
             }
         }
-    }
-
-    fn decide(&self, gallery: &Gallery, probe: &Template, margin: f64) -> Result<Decision> {
-        let single_look = gallery.compare(probe).decide(self.claim.as_deref(), self.level)?;
-        Ok(Decision::new(&single_look.closest, single_look.score, Score::new(single_look.threshold.value() + margin)))
     }
 }

@@ -8,6 +8,7 @@ mod decision;
 mod encoder;
 mod features;
 mod gallery;
+mod listener;
 pub mod live;
 mod model;
 mod record;
@@ -21,8 +22,9 @@ pub mod update;
 mod vector;
 
 pub use beat::R_INDEX;
-pub use decision::{Comparison, Decision};
+pub use decision::Decision;
 pub use gallery::{Gallery, Review};
+pub use listener::Listener;
 pub use model::{Model, model_version, version_of};
 pub use record::Template;
 pub use score::{Score, SecurityLevel};

@@ -1,5 +1,5 @@
 use super::{
-    live::{Heard, Listener},
+    live::{Heard, Looks},
     *,
 };
 use crate::{
@@ -195,28 +195,27 @@ fn a_template_of_the_first_release_still_knows_its_owner() {
     assert!(Template::from_bytes(&bytes[..bytes.len() - 1]).is_err());
 }
 
-/// Feeds a recording in steps until there is a verdict: whether it was accepted, and when.
-fn listen(recording: &Recording, step_s: f64) -> Result<(bool, f64)> {
-    let (gallery, mut listener) = (gallery([1]), Listener::new(Some("1".into()), SecurityLevel::default()));
+/// Feeds a recording in steps until there is a verdict: which, and when.
+fn listen(recording: &Recording, step_s: f64) -> Result<(Decision, f64)> {
+    let (gallery, mut listener) = (gallery([1]), Listener::verify("1", SecurityLevel::default()));
     let mut heard_s = 0.0;
     loop {
         heard_s += step_s;
         let ended = heard_s >= recording.seconds();
-        if let Heard::Decided { decision, seconds, .. } =
-            listener.hear(&gallery, &recording.excerpt(0.0..heard_s), ended)?
-        {
+        if let Some(decision) = listener.hear(&gallery, &recording.excerpt(0.0..heard_s), ended)? {
+            assert!(listener.hear(&gallery, recording, true).is_err(), "a second chance");
             assert!(decision.threshold > SecurityLevel::default().threshold(1));
-            return Ok((decision.accepted, seconds));
+            return Ok((decision, heard_s));
         }
     }
 }
 
 #[test]
 fn a_live_attempt_ends_early_whatever_the_callers_pace() {
-    let (accepted, seconds) = listen(&Recording::simulated(1, 3), 0.1).unwrap();
-    assert!(accepted && seconds <= 5.0);
-    assert_eq!(listen(&Recording::simulated(1, 3), 7.0), Ok((true, seconds)));
-    assert!(!listen(&Recording::simulated(1000, 3), 0.5).unwrap().0);
+    let (decision, seconds) = listen(&Recording::simulated(1, 3), 0.1).unwrap();
+    assert!(decision.accepted && seconds <= 5.1);
+    assert_eq!(listen(&Recording::simulated(1, 3), 7.0), Ok((decision, 7.0)));
+    assert!(!listen(&Recording::simulated(1000, 3), 0.5).unwrap().0.accepted);
 }
 
 #[test]
@@ -224,8 +223,8 @@ fn a_poor_signal_is_no_verdict_unless_it_was_scored_first() {
     let flat = Recording::new(vec![1.0; 30 * 277], 277.0).unwrap();
     assert_eq!(listen(&flat, 0.5).unwrap_err().kind(), ErrorKind::NoHeartbeat);
 
-    let (gallery, mut listener) = (gallery([1]), Listener::new(None, SecurityLevel::default()));
+    let (gallery, mut listener) = (gallery([1]), Looks::new(None, SecurityLevel::default()));
     let spoiled_later = |seconds| if seconds < 5.0 { Ok(template(1000, 0)) } else { Template::from_recording(&flat) };
-    let heard = listener.hear_with(&gallery, 20.0, false, spoiled_later).unwrap();
-    assert!(matches!(heard, Heard::Decided { decision, .. } if !decision.accepted));
+    let heard = listener.take_due(&gallery, 20.0, false, spoiled_later).unwrap();
+    assert!(matches!(heard, Heard::Decided(look) if !look.decision.accepted));
 }

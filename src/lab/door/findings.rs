@@ -2,15 +2,19 @@
 
 use super::{
     patience::{guesses_in_a_week, touches_in_a_week},
+    threats::{CALM_DAYS, SIEGE_DAYS},
     trial::{Openings, Tally},
+    year::{MOST_TRIES, VISITS_A_DAY, wary_touches},
 };
 use crate::{
     Error, ErrorKind, Result,
+    access::misses::MISSES_A_WEEK,
     lab::{
         metrics::Proportion,
         report::{Cell, Chart, Drawing, Findings, Series, Table},
     },
-    signal::vector::median,
+    random::Random,
+    signal::vector::{mean, median},
 };
 
 /// A later visit is plotted while at least this share of the returning members made it.
@@ -22,7 +26,7 @@ impl Tally {
             let cause = format!("fewer than {size} people are enrolled");
             return Err(Error::new(ErrorKind::Invalid, cause, "choose a smaller household"));
         }
-        let tables = vec![self.openings(size), self.patience()];
+        let tables = vec![self.openings(size), self.patience(), self.threats(size)];
         Ok(Findings { tables, charts: self.by_visit().into_iter().collect(), mistakes: Vec::new() })
     }
 
@@ -52,23 +56,55 @@ impl Tally {
             table.note +=
                 &format!(" An opening by heart took {:.1} s, at the median.", median(self.heart_seconds.clone()));
         }
+        table.note += &format!(" A member's first touch lasted {:.1} s, on average.", mean(&self.first_touch_seconds));
+        table
+    }
+
+    fn threats(&self, size: usize) -> Table {
+        let threats = &self.threats;
+        let note = format!(
+            "In the siege, {} strangers' touches come over {SIEGE_DAYS} days, with wrong PINs, while the household \
+             comes and goes. A guest is let in once with a member's PIN, and tries all their other recordings the \
+             next day. In ordinary use each member comes {VISITS_A_DAY} times a day, tries up to {MOST_TRIES} times, \
+             and fares as the members of the first table did.",
+            threats.siege_touches / self.households
+        );
+        let mut table = Table::new("A siege, a guest and a year", &note, &["Outcome", "Share (%)", "Of"]);
+        let rows = [
+            ("Doors that the siege opened".to_owned(), threats.doors_opened),
+            (format!("Members who get in {CALM_DAYS} days after it"), threats.members_after_siege),
+            ("Guests who then open alone".to_owned(), threats.guests_open_alone),
+            (
+                "Touches that find the door wary, in ordinary use".to_owned(),
+                wary_touches(&self.days, size, &mut Random::new(0)),
+            ),
+        ];
+        for (name, share) in rows {
+            table.push(name, vec![Cell::percent(share.value()), Cell::count(share.of)]);
+        }
         table
     }
 
     fn patience(&self) -> Table {
-        let note = "Day and night, as fast as the waits allow. The stranger's chance is as if each touch were a new \
+        let note = "Day and night, as fast as the door allows. The stranger's chance is as if each touch were a new \
                     stranger's; one person's touches are alike, so most do worse. The guesser's heart is taken to be \
-                    always near, and the PIN to be drawn at random.";
+                    always near or matching, and the PIN to be drawn at random.";
         let mut table = Table::new("A week of trying", note, &["Visitor", "Tries", "Gets in, at most (%)"]);
-        let (touches, guesses) = (touches_in_a_week(), guesses_in_a_week());
+        let guesses = guesses_in_a_week();
         // No opening in so many tries supports a rate of 3 in so many, and no lower.
         let rate =
             Proportion { hits: if self.strangers.hits == 0 { 3 } else { self.strangers.hits }, ..self.strangers };
-        let chance = 1.0 - (1.0 - rate.value().clamp(0.0, 1.0)).powi(touches as i32);
-        table.push(
-            "A stranger who gives no name",
-            vec![Cell::count(touches), if rate.of == 0 { Cell::default() } else { Cell::percent(chance) }],
-        );
+        let tries = [
+            ("A stranger who gives no name", MISSES_A_WEEK.into()),
+            ("The same, if the members had no PINs", touches_in_a_week()),
+        ];
+        for (name, touches) in tries {
+            let chance = 1.0 - (1.0 - rate.value().clamp(0.0, 1.0)).powi(touches as i32);
+            table.push(
+                name,
+                vec![Cell::count(touches), if rate.of == 0 { Cell::default() } else { Cell::percent(chance) }],
+            );
+        }
         for digits in [4, 6] {
             let chance = Cell::percent(guesses as f64 / 10f64.powi(digits));
             table.push(format!("A guesser of one PIN of {digits} digits"), vec![Cell::count(guesses), chance]);

@@ -2,16 +2,18 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use super::touch::{Look, Touch};
+use super::touch::{Excerpt, Touch, Visitor};
 use crate::{
-    Gallery, Result, Template,
+    Result, Template,
     access::{
-        Ask, By, Evidence, Hearing, Ledger, Lesson, Moment, Origin, Person, Pin, Policy, Private, Sample, Secret,
-        Source,
+        Ask, By, Evidence, Hearing, Ledger, Lesson, Member, Moment, Origin, Person, Pin, Policy, Private, Recogniser,
+        Sample, Secret, Source,
         door::{Door, Effect, Event, Stage, Stored},
-        near_candidates,
     },
-    engine::template::{Model, live::Heard},
+    engine::template::{
+        Model,
+        live::{Heard, Look},
+    },
 };
 
 /// Members' PINs count from 1.
@@ -23,8 +25,10 @@ pub struct Visit {
     pub opened: Option<(String, By)>,
     /// The signal that was heard.
     pub seconds: f64,
+    pub was_scored: bool,
 }
 
+#[derive(Clone)]
 pub struct Household {
     policy: Policy,
     ledger: Ledger,
@@ -33,14 +37,14 @@ pub struct Household {
     private: Vec<Private>,
     /// By the label of their sample. Stored bytes would be read by the shipped model, which may not be this one.
     templates: HashMap<String, Template>,
-    gallery: Gallery,
+    recogniser: Recogniser,
 }
 
 impl Household {
     pub fn new(model: &Model, learning: bool) -> Self {
         let policy = Policy { learning, ..Policy::default() };
         let (ledger, people, private, templates) = Default::default();
-        Self { policy, ledger, people, private, templates, gallery: Gallery::for_model(model) }
+        Self { policy, ledger, people, private, templates, recogniser: Recogniser::new(model) }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -53,6 +57,15 @@ impl Household {
         let sample = self.sample(&look, at_ms);
         self.people[member].add(&mut self.private[member], sample, touch.recording.clone())?;
         self.update_gallery(member)
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = &str> {
+        self.people.iter().map(|person| person.id.as_str())
+    }
+
+    /// A touch by somebody who types their own PIN if they have one here, and a wrong one if not.
+    pub fn receive(&mut self, visitor: &Visitor, now: Moment) -> Result<Visit> {
+        visitor.touch.as_ref().map_or_else(|| Ok(Visit::default()), |touch| self.visit(touch, visitor.person, now))
     }
 
     /// A touch with no name given, by somebody who `knows` the PIN of that member, if there is one.
@@ -88,9 +101,10 @@ impl Household {
             for effect in effects {
                 match effect {
                     Effect::Listen { attempt, claim, level } => {
-                        let hearing = Hearing::new(claim.as_deref(), level, self.people.iter());
+                        let hearing = Hearing::new(claim.as_deref(), level);
                         let heard = self.listen(hearing, touch);
                         visit.seconds = heard.as_ref().map_or(touch.seconds(), |(_, seconds)| *seconds);
+                        visit.was_scored = heard.is_ok();
                         if let (Ok((evidence, _)), Ok(whole)) = (&heard, touch.look(touch.seconds())) {
                             let closest = evidence.decision.closest.clone();
                             events.push_back(Event::Lifted { closest, touch: whole.fingerprint.clone() });
@@ -110,7 +124,7 @@ impl Household {
                         }
                     }
                     Effect::Learn(taught) => lesson = Some(taught),
-                    Effect::RefusePin(_) | Effect::ShowNote { .. } => {}
+                    Effect::RefusePin(_) | Effect::ShowNote { .. } | Effect::TellMisses(_) => {}
                 }
             }
         }
@@ -120,12 +134,12 @@ impl Household {
     /// The evidence, and the seconds that it rests on.
     fn listen(&self, mut hearing: Hearing, touch: &Touch) -> Result<(Evidence, f64)> {
         let template_of = |seconds| touch.look(seconds).map(|look| look.template.clone());
-        let Heard::Decided { decision, template, seconds } =
-            hearing.hear(&self.gallery, touch.seconds(), true, template_of)?
+        let Heard::Decided(Look { decision, nearest, template, seconds, .. }) =
+            hearing.hear(&self.recogniser, touch.seconds(), true, template_of)?
         else {
             unreachable!("a capture that has ended is decided or refused")
         };
-        let (look, near) = (touch.look(seconds)?, near_candidates(&self.gallery, &template, None));
+        let (look, near) = (touch.look(seconds)?, self.recogniser.candidates(nearest, &template));
         let (fingerprint, heart_rate_bpm) = (look.fingerprint.clone(), look.heart_rate_bpm);
         Ok((Evidence { source: Source::Live, decision, near, fingerprint, heart_rate_bpm }, seconds))
     }
@@ -145,12 +159,13 @@ impl Household {
             pin,
             model: String::new(),
             samples: Vec::new(),
+            forgot_at_ms: None,
         });
         self.private.push(Private::default());
         self.people.len() - 1
     }
 
-    fn sample(&mut self, look: &Look, at_ms: i64) -> Sample {
+    fn sample(&mut self, look: &Excerpt, at_ms: i64) -> Sample {
         let (label, fingerprint) = (self.templates.len().to_string(), look.fingerprint.clone());
         self.templates.insert(label.clone(), look.template.clone());
         let (source, origin, heart_rate_bpm) = (Source::Live, Origin::Enrolled, Some(look.heart_rate_bpm));
@@ -158,8 +173,8 @@ impl Household {
     }
 
     fn update_gallery(&mut self, member: usize) -> Result<()> {
-        let Person { id, samples, .. } = &self.people[member];
-        self.gallery.enrol(id, &samples.iter().map(|sample| self.templates[&sample.label].clone()).collect::<Vec<_>>())
+        let person = &self.people[member];
+        self.recogniser.enrol(&person.id, Member::of(Some(person), |sample| self.templates[&sample.label].clone()))
     }
 }
 

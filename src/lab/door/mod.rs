@@ -5,11 +5,13 @@ mod findings;
 mod household;
 mod patience;
 mod playback;
+mod threats;
 mod touch;
 mod trial;
+mod year;
 
 pub use self::{
     playback::play,
-    touch::Touch,
-    trial::{Plan, Tally, Visitor},
+    touch::{Touch, Visitor},
+    trial::{Plan, Tally},
 };

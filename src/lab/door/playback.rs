@@ -29,7 +29,7 @@ impl Playback<'_> {
     /// `probe,opened_for,by,seconds`, with a row for every probe.
     pub fn to_csv(&self) -> Vec<u8> {
         let mut csv = csv::Writer::from_writer(b"probe,opened_for,by,seconds\n".to_vec());
-        for (row, Visit { opened, seconds }) in &self.visits {
+        for (row, Visit { opened, seconds, .. }) in &self.visits {
             let (person, by) = match opened {
                 Some((person, By::Heart)) => (person.as_str(), "heart"),
                 Some((person, By::HeartAndPin)) => (person.as_str(), "pin"),

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use chrono::NaiveDate;
+
 use crate::{
     Recording, Result, Template,
     access::Fingerprint,
@@ -9,8 +11,16 @@ use crate::{
     signal::analyse,
 };
 
+/// A recording, and whose it is.
+pub struct Visitor<'a, 'model> {
+    pub person: &'a str,
+    pub date: Option<NaiveDate>,
+    /// `None` if it could not be used. It then counts against a member, and is no stranger's try.
+    pub touch: Option<Touch<'model>>,
+}
+
 /// What the first seconds of a touch hold.
-pub struct Look {
+pub struct Excerpt {
     pub template: Template,
     pub fingerprint: Fingerprint,
     pub heart_rate_bpm: f32,
@@ -19,7 +29,7 @@ pub struct Look {
 pub struct Touch<'a> {
     model: &'a Model,
     pub recording: Recording,
-    looks: Mutex<Vec<(f64, Result<Arc<Look>>)>>,
+    looks: Mutex<Vec<(f64, Result<Arc<Excerpt>>)>>,
 }
 
 impl<'a> Touch<'a> {
@@ -36,18 +46,18 @@ impl<'a> Touch<'a> {
     }
 
     /// All of it, as enrolment takes it.
-    pub fn whole(&self) -> Result<Arc<Look>> {
+    pub fn whole(&self) -> Result<Arc<Excerpt>> {
         self.look(self.recording.seconds())
     }
 
-    pub fn look(&self, seconds: f64) -> Result<Arc<Look>> {
+    pub fn look(&self, seconds: f64) -> Result<Arc<Excerpt>> {
         let mut looks = self.looks.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, look)) = looks.iter().find(|(taken_s, _)| *taken_s == seconds) {
             return look.clone();
         }
         let look = analyse(&self.recording.excerpt(0.0..seconds)).map(|analysis| {
             let (template, fingerprint) = (Template::for_model(self.model, &analysis), Fingerprint::of(&analysis));
-            Arc::new(Look { template, fingerprint, heart_rate_bpm: analysis.heart_rate_bpm() })
+            Arc::new(Excerpt { template, fingerprint, heart_rate_bpm: analysis.heart_rate_bpm() })
         });
         looks.push((seconds, look.clone()));
         look

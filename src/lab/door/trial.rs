@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chrono::NaiveDate;
-
 use super::{
     calendar::{Calendar, midnight_ms},
     household::Household,
-    touch::Touch,
+    threats::Threats,
+    touch::Visitor,
+    year::Day,
 };
 use crate::{
     Result,
@@ -22,20 +22,14 @@ use crate::{
 /// In a large data set, each household meets a sample of the others' recordings.
 const MOST_STRANGERS: usize = 250;
 
-/// A recording, and whose it is.
-pub struct Visitor<'a, 'model> {
-    pub person: &'a str,
-    pub date: Option<NaiveDate>,
-    /// `None` if it could not be used. It then counts against a member, and is no stranger's try.
-    pub touch: Option<Touch<'model>>,
-}
-
 /// The people are divided into households of `size`, `draws` times over. Those left over are only strangers.
 #[derive(Clone, Copy)]
 pub struct Plan {
     pub size: usize,
     pub draws: usize,
     pub learning: bool,
+    /// Whether each door is also besieged, and visited by guests.
+    pub threats: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,6 +46,9 @@ pub struct Tally {
     /// Members' touches that opened under another member's name.
     pub mistaken: Proportion,
     pub heart_seconds: Vec<f32>,
+    pub first_touch_seconds: Vec<f32>,
+    pub days: Vec<Day>,
+    pub threats: Threats,
     pub strangers: Proportion,
     pub strangers_with_pin: Proportion,
     /// Pairs of a stranger and a household in which any of the stranger's recordings got in without a PIN.
@@ -63,19 +60,19 @@ impl Tally {
         &mut self,
         model: &Model,
         [enrolments, probes]: [&[Visitor]; 2],
-        Plan { size, draws, learning }: Plan,
+        plan: Plan,
         random: &mut Random,
         progress: &Progress,
     ) -> Result<()> {
         let mut people = Vec::from_iter(enrolments.iter().map(|visitor| visitor.person).collect::<BTreeSet<_>>());
         let mut households: Vec<(Vec<&str>, Random)> = Vec::new();
-        for _ in 0..draws {
+        for _ in 0..plan.draws {
             random.shuffle(&mut people);
-            households.extend(people.chunks_exact(size).map(|members| (members.to_vec(), random.fork())));
+            households.extend(people.chunks_exact(plan.size).map(|members| (members.to_vec(), random.fork())));
         }
         for (index, batch) in households.chunks(4).enumerate() {
             let run = |(members, random): &(Vec<&str>, Random)| {
-                Self::of(Household::new(model, learning), members, [enrolments, probes], random.clone())
+                Self::of(model, plan, members, [enrolments, probes], random.clone())
             };
             parallel::map(batch, run).into_iter().try_for_each(|tally| tally.map(|tally| self.merge(tally)))?;
             progress((4 * index + batch.len()) as f32 / households.len() as f32);
@@ -88,37 +85,28 @@ impl Tally {
         Openings { in_all: sum(|openings| openings.in_all), by_heart: sum(|openings| openings.by_heart) }
     }
 
-    fn of(
-        mut household: Household,
-        members: &[&str],
-        [enrolments, probes]: [&[Visitor]; 2],
-        mut random: Random,
-    ) -> Result<Self> {
-        let mut tally = Self { households: 1, ..Self::default() };
-        let is_member = |visitor: &&Visitor| members.contains(&visitor.person);
-        for Visitor { person, date, touch } in enrolments.iter().filter(is_member) {
+    fn of(model: &Model, plan: Plan, members: &[&str], sides: [&[Visitor]; 2], mut random: Random) -> Result<Self> {
+        let (mut household, mut tally) =
+            (Household::new(model, plan.learning), Self { households: 1, ..Self::default() });
+        let [(enrolments, others), (mut own, mut strangers)] =
+            sides.map(|side| side.iter().partition::<Vec<_>, _>(|visitor| members.contains(&visitor.person)));
+        for Visitor { person, date, touch } in &enrolments {
             // A refused enrolment leaves its person outside, which the visits then count.
             touch.as_ref().map(|touch| household.enrol(person, touch, date.map_or(0, midnight_ms)).ok());
         }
-        let mut calendar = Calendar::after(enrolments.iter().filter(is_member).map(|visitor| visitor.date));
-        let (mut own, mut strangers): (Vec<&Visitor>, Vec<&Visitor>) = probes.iter().partition(is_member);
+        let calendar = || Calendar::after(enrolments.iter().map(|visitor| visitor.date));
         own.sort_by_key(|visitor| visitor.date);
-        let mut visits = BTreeMap::<&str, usize>::new();
-        for Visitor { person, date, touch } in own {
-            let now = calendar.next(*date);
-            let visit =
-                touch.as_ref().map(|touch| household.visit(touch, person, now)).transpose()?.unwrap_or_default();
-            let by = visit.opened.as_ref().filter(|(id, _)| id == person).map(|(_, by)| *by);
-            let openings = tally.visit(*visits.entry(person).and_modify(|count| *count += 1).or_default());
-            openings.in_all.count(by.is_some());
-            openings.by_heart.count(by == Some(By::Heart));
-            tally.mistaken.count(visit.opened.is_some() && by.is_none());
-            tally.heart_seconds.extend((by == Some(By::Heart)).then_some(visit.seconds as f32));
-        }
-
-        // Strangers come last, when most has been learned, and when no wait is left to keep them out.
-        let now = calendar.next(None).later(2 * DAY_MS);
         random.shuffle(&mut strangers);
+        if plan.threats {
+            let mut outsiders = [strangers.as_slice(), &others].concat();
+            random.fork().shuffle(&mut outsiders);
+            tally.threats = Threats::of(&household, &own, &outsiders, calendar().next(None))?;
+        }
+        let mut calendar = calendar();
+        tally.receive_members(&mut household, &own, &mut calendar)?;
+
+        // Strangers come last, when most has been learned, and when no wait or miss is left to keep them out.
+        let now = calendar.next(None).later(8 * DAY_MS);
         let mut got_in = BTreeMap::<&str, bool>::new();
         for Visitor { person, touch, .. } in strangers.into_iter().take(MOST_STRANGERS) {
             let Some(touch) = touch else { continue };
@@ -130,6 +118,23 @@ impl Tally {
         }
         tally.lucky_strangers = got_in.into_values().collect();
         Ok(tally)
+    }
+
+    fn receive_members(&mut self, household: &mut Household, own: &[&Visitor], calendar: &mut Calendar) -> Result<()> {
+        let (mut visits, mut days) = (BTreeMap::<&str, usize>::new(), BTreeMap::<_, Day>::new());
+        for visitor @ Visitor { person, date, .. } in own {
+            let visit = household.receive(visitor, calendar.next(*date))?;
+            let by = visit.opened.as_ref().filter(|(id, _)| id == person).map(|(_, by)| *by);
+            let earlier = *visits.entry(person).and_modify(|count| *count += 1).or_default();
+            self.visit(earlier).in_all.count(by.is_some());
+            self.visit(earlier).by_heart.count(by == Some(By::Heart));
+            self.mistaken.count(visit.opened.is_some() && by.is_none());
+            self.heart_seconds.extend((by == Some(By::Heart)).then_some(visit.seconds as f32));
+            self.first_touch_seconds.extend((earlier == 0).then_some(visit.seconds as f32));
+            days.entry((person, date)).or_default().extend(visit.was_scored.then(|| visit.opened.map(|(_, by)| by)));
+        }
+        self.days.extend(days.into_values());
+        Ok(())
     }
 
     fn visit(&mut self, index: usize) -> &mut Openings {
@@ -146,6 +151,9 @@ impl Tally {
         self.households += other.households;
         self.mistaken += other.mistaken;
         self.heart_seconds.extend(other.heart_seconds);
+        self.first_touch_seconds.extend(other.first_touch_seconds);
+        self.days.extend(other.days);
+        self.threats.merge(other.threats);
         self.strangers += other.strangers;
         self.strangers_with_pin += other.strangers_with_pin;
         self.lucky_strangers += other.lucky_strangers;

@@ -10,7 +10,7 @@ use crate::{
     Recording, Result, SecurityLevel, Template,
     engine::template::{
         Model,
-        live::{Heard, Listener},
+        live::{Heard, Looks},
     },
     lab::{
         door::{self, Touch, Visitor},
@@ -77,7 +77,7 @@ impl<'a> Evaluation<'a> {
         let touches: Vec<_> = whole.iter().zip(&probes).map(|((person, _), visitor)| (*person, visitor)).collect();
         self.live.merge(households.try_each(&touches, |home, (person, visitor)| Some((person, live(home, visitor)))));
         for (tally, learning) in self.doors.iter_mut().zip([true, false]) {
-            let plan = door::Plan { size: HOUSEHOLD, draws: DOOR_DRAWS, learning };
+            let plan = door::Plan { size: HOUSEHOLD, draws: DOOR_DRAWS, learning, threats: false };
             tally.add(model, [&enrolment, &probes], plan, &mut Random::new(0), &|_| {})?;
         }
         Ok(())
@@ -137,9 +137,9 @@ fn noisy(model: &Model, touch: &Touch) -> Result<Template> {
 fn live(home: &Household, visitor: &Visitor) -> Option<Verdicts> {
     let touch = visitor.touch.as_ref()?;
     let seconds_to_accept = |claim: &&str| {
-        let mut listener = Listener::new(Some((*claim).to_owned()), SecurityLevel::default());
-        match listener.hear_with(&home.gallery, touch.seconds(), true, |seconds| first(touch, seconds)).ok()? {
-            Heard::Decided { decision, seconds, .. } if decision.accepted => Some(seconds as f32),
+        let mut looks = Looks::new(Some((*claim).to_owned()), SecurityLevel::default());
+        match looks.take_due(&home.gallery, touch.seconds(), true, |seconds| first(touch, seconds)).ok()? {
+            Heard::Decided(look) if look.decision.accepted => Some(look.seconds as f32),
             _ => Some(f32::INFINITY),
         }
     };

@@ -30,7 +30,7 @@ pub fn run(lab: &Setup, progress: &Progress) -> Result<Findings> {
     tally.add(
         model,
         [&enrolments, &probes],
-        Plan { size, draws: lab.plan.draws, learning: true },
+        Plan { size, draws: lab.plan.draws, learning: true, threats: true },
         &mut lab.random(),
         progress,
     )?;

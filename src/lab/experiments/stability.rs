@@ -10,7 +10,7 @@ use crate::{
         metrics::Proportion,
         plan::{Division, Plan},
         report::{Cell, Findings, Table},
-        runner::{Attempt, Job, Judge, Outcome, Runner},
+        runner::{Attempt, Decider, Job, Outcome, Runner},
     },
 };
 
@@ -30,15 +30,15 @@ const GAPS: [Gap; 7] = [
 pub fn run(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     let (later, random) = (lab.split, lab.data.split(&Plan { split: Division::Random, ..lab.plan.clone() }));
     let variants =
-        [(Warp::Untouched, Judge::Votes), (Warp::Normalised, Judge::Votes), (Warp::Normalised, Judge::Template)];
-    let jobs = variants.map(|(warp, judge)| {
-        [later, &random].map(|split| Job { judge, ..Job::new(Settings { warp, ..lab.settings.clone() }, split) })
+        [(Warp::Untouched, Decider::Votes), (Warp::Normalised, Decider::Votes), (Warp::Normalised, Decider::Template)];
+    let jobs = variants.map(|(warp, decider)| {
+        [later, &random].map(|split| Job { decider, ..Job::new(Settings { warp, ..lab.settings.clone() }, split) })
     });
     let mut outcomes: Vec<Vec<Attempt>> = Vec::new();
     let mut mistakes = Vec::new();
     runner.run(jobs.as_flattened(), &mut |outcome: Outcome| {
         let job = &jobs.as_flattened()[outcomes.len()];
-        if (job.settings.warp, job.judge) == variants[1] && job.split == later {
+        if (job.settings.warp, job.decider) == variants[1] && job.split == later {
             mistakes = lab.misses(&outcome);
         }
         outcomes.push(outcome.attempts);

@@ -8,17 +8,17 @@ use crate::{
         evaluator::Attempts,
         metrics::Curve,
         report::{Cell, Findings, Table},
-        runner::{Job, Judge, Runner},
+        runner::{Decider, Job, Runner},
         split::Split,
     },
 };
 
 /// Each of this many groups of people is in turn left out of the enrolment.
 const GROUPS: usize = 3;
-const JUDGES: [(Judge, &str); 3] = [
-    (Judge::Votes, "Dissertation's engine"),
-    (Judge::CheckedVotes, "The same with the stranger check"),
-    (Judge::Template, "Template engine"),
+const DECIDERS: [(Decider, &str); 3] = [
+    (Decider::Votes, "Dissertation's engine"),
+    (Decider::CheckedVotes, "The same with the stranger check"),
+    (Decider::Template, "Template engine"),
 ];
 
 pub fn run(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
@@ -30,19 +30,19 @@ pub fn run(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
         Split { probes: lab.split.probes.clone(), ..lab.split.among(&kept) }
     };
     let splits: Vec<Split> = (0..GROUPS.min(people.len())).map(without).collect();
-    let jobs_of = |split| JUDGES.map(|(judge, _)| Job { judge, ..Job::new(lab.settings.clone(), split) });
+    let jobs_of = |split| DECIDERS.map(|(decider, _)| Job { decider, ..Job::new(lab.settings.clone(), split) });
     let jobs: Vec<Job> = splits.iter().flat_map(jobs_of).collect();
 
-    let (mut tallies, mut findings, mut done) = (JUDGES.map(|_| Attempts::default()), Findings::default(), 0);
+    let (mut tallies, mut findings, mut done) = (DECIDERS.map(|_| Attempts::default()), Findings::default(), 0);
     runner.run(&jobs, &mut |outcome| {
-        if jobs[done].judge == Judge::Template {
+        if jobs[done].decider == Decider::Template {
             for attempt in outcome.attempts.iter().filter(|attempt| attempt.truth.is_none()) {
                 let let_in =
                     |person: usize| format!("a stranger, let in by the template engine as {}", outcome.people[person]);
                 findings.mistakes.extend(attempt.named.map(|person| lab.mistake(attempt, let_in(person))));
             }
         }
-        tallies[done % JUDGES.len()].merge(outcome.counted);
+        tallies[done % DECIDERS.len()].merge(outcome.counted);
         done += 1;
     })?;
 
@@ -65,16 +65,16 @@ pub fn run(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     ];
     let (mut table, mut tradeoffs) =
         (Table::new("Both engines against strangers", &note, &columns), charts::Tradeoffs::default());
-    for ((judge, name), tally) in JUDGES.into_iter().zip(tallies) {
+    for ((decider, name), tally) in DECIDERS.into_iter().zip(tallies) {
         let curve = Curve::new(tally.genuine_scores, tally.best_stranger_scores);
         let mut cells = [tally.strangers_named, tally.named_rightly, tally.named_wrongly].map(Cell::estimate).to_vec();
         cells.push(Cell::percent(tally.false_matches.rate().value()).within(tally.false_matches.interval()));
         cells.push(Cell::estimate(tally.false_rejects));
         // The check changes decisions, not scores.
-        if judge == Judge::CheckedVotes {
+        if decider == Decider::CheckedVotes {
             cells.push(Cell::default());
         } else {
-            let unit = if judge == Judge::Votes { "Share of the beats' votes" } else { "Score (3 is 1 in 1,000)" };
+            let unit = if decider == Decider::Votes { "Share of the beats' votes" } else { "Score (3 is 1 in 1,000)" };
             cells.push(equal_error(&curve));
             tradeoffs.add(name, &curve);
             findings.charts.push(charts::scores(&format!("Scores, {}", name.to_lowercase()), unit, &curve));

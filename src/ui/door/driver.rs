@@ -10,7 +10,7 @@ use futures::{
 use leptos::{prelude::*, task::spawn_local};
 
 use super::{
-    listen::Ears,
+    listen::Scorer,
     order::Order,
     state::{Opened, Ruling, State, Verdict},
 };
@@ -35,6 +35,8 @@ struct Attempt {
     number: u64,
     claim: Option<String>,
     probe: Option<Prepared>,
+    /// The sensor's number for the touch that was scored.
+    touch: Option<u32>,
     /// Dropping it stops the listening.
     listening: Option<RemoteHandle<()>>,
     judged: Option<(Rc<Finding>, Option<Vote>)>,
@@ -42,14 +44,14 @@ struct Attempt {
 }
 
 pub struct Driver {
-    ears: Ears,
+    scorer: Scorer,
     door: Door,
     attempt: Attempt,
 }
 
 impl Driver {
-    pub fn new(ears: Ears) -> Self {
-        Self { ears, door: Door::default(), attempt: Attempt::default() }
+    pub fn new(scorer: Scorer) -> Self {
+        Self { scorer, door: Door::default(), attempt: Attempt::default() }
     }
 
     pub async fn run(mut self, mut orders: UnboundedReceiver<Order>) {
@@ -61,7 +63,7 @@ impl Driver {
                 self.attempt.listening = None;
             }
             if starts_anew || *self.door.stage() != before {
-                self.ears.state.set(self.state());
+                self.scorer.state.set(self.state());
             }
         }
     }
@@ -80,6 +82,11 @@ impl Driver {
                 _ = self.send(Event::Judged { attempt, evidence }).await;
             }
             Order::Judged { .. } => {}
+            Order::HeardFrom { touch } => self.attempt.touch = touch,
+            Order::Tick { touch } if touch.is_some() && touch == self.attempt.touch => {
+                _ = self.send(Event::Touching { attempt: self.attempt.number }).await;
+            }
+            Order::Tick { .. } => _ = self.send(Event::Tick).await,
             Order::Pin(pin, answer) => _ = answer.send(self.send(Event::PinTyped(pin)).await),
             Order::SaveNote(note, answer) => _ = answer.send(self.save_note(note).await),
             Order::Refuse(error) => self.door = self.door.clone().refusing(error),
@@ -101,16 +108,16 @@ impl Driver {
     }
 
     async fn step(&self, event: Event) -> Result<(Door, Vec<Effect>)> {
-        let (vault, utc_offset_ms) = (self.ears.vault, utc_offset_ms(now().wall_ms));
+        let (vault, utc_offset_ms) = (self.scorer.vault, utc_offset_ms(now().wall_ms));
         // These come often and open nothing. The store is troubled only if they would change it.
-        if matches!(event, Event::Tick | Event::Heard { .. } | Event::InUse | Event::Cancel) {
+        if matches!(event, Event::Tick | Event::Touching { .. } | Event::Heard { .. } | Event::InUse | Event::Cancel) {
             let (policy, ledger) = (&Policy::default(), &*vault.ledger.read_untracked());
             let step = self.door.step(event.clone(), Stored { policy, ledger, people: &[], utc_offset_ms }, now());
             if step.to_store().is_none() {
                 return Ok(step.finish(Ok(())));
             }
         }
-        let (mut change, policy, ledger) = vault.begin_at_door().await?;
+        let (change, policy, ledger) = vault.begin_at_door().await?;
         let mut people = Vec::new();
         for id in self.door.people_concerned(&event) {
             // A damaged entry is nobody.
@@ -120,8 +127,7 @@ impl Driver {
         let step = self.door.step(event, stored, now());
         let written = async {
             let Some(ledger) = step.to_store() else { return Ok(()) };
-            change.put_ledger(ledger).await?;
-            vault.finish(change, Some(Vec::new())).await
+            vault.finish_with_ledger(change, ledger).await
         };
         let written = written.await;
         Ok(step.finish(written))
@@ -129,10 +135,11 @@ impl Driver {
 
     /// Gives the event that answers the effect at once, if there is one.
     async fn carry_out(&mut self, effect: Effect) -> Result<Option<Event>> {
-        let (Ears { vault, sensor, .. }, attempt) = (self.ears, &mut self.attempt);
+        let (Scorer { vault, sensor, .. }, attempt) = (self.scorer, &mut self.attempt);
         match effect {
             Effect::Listen { attempt: number, claim, level } => {
-                let (listening, handle) = self.ears.listen(number, claim, level, attempt.probe.take()).remote_handle();
+                let (listening, handle) =
+                    self.scorer.listen(number, claim, level, attempt.probe.take()).remote_handle();
                 (attempt.number, attempt.listening) = (number, Some(handle));
                 spawn_local(listening);
             }
@@ -140,10 +147,12 @@ impl Driver {
             Effect::RefusePin(refusal) => return Err(refusal),
             Effect::PulseLock => attempt.opened.pulse = Some(sensor.pulse_lock().await),
             Effect::ShowNote { id } => attempt.opened.note = Some(vault.note(&id).await),
+            Effect::TellMisses(misses) => attempt.opened.misses = Some(misses),
             Effect::Learn(lesson) => {
                 if let Some((finding, _)) = &attempt.judged {
                     // A full disk does not undo the opening.
                     attempt.opened.learned = vault.teach(&lesson, finding.probe.clone()).await.is_ok();
+                    attempt.opened.is_on_probation = lesson.is_on_probation();
                 }
             }
         }
@@ -152,11 +161,11 @@ impl Driver {
 
     async fn save_note(&self, note: String) -> Result<()> {
         let locked = || Error::new(ErrorKind::Denied, "the note has locked", "unlock it again");
-        self.ears.vault.save_note(self.door.open_note(now()).ok_or_else(locked)?, note).await
+        self.scorer.vault.save_note(self.door.open_note(now()).ok_or_else(locked)?, note).await
     }
 
     fn state(&self) -> State {
-        let name = |id: &String| self.ears.vault.person(id).map(|person| person.name.clone()).unwrap_or_default();
+        let name = |id: &String| self.scorer.vault.person(id).map(|person| person.name.clone()).unwrap_or_default();
         let ruling = match self.door.stage().clone() {
             Stage::Idle => return State::Idle,
             Stage::Listening => return State::Working,

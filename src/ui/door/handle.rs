@@ -6,7 +6,7 @@ use leptos::{prelude::*, task::spawn_local};
 
 use super::{
     driver::Driver,
-    listen::Ears,
+    listen::Scorer,
     order::{Answer, Inbox, Order},
     state::State,
 };
@@ -35,10 +35,14 @@ impl Door {
         let (vault, sensor, state) = (Vault::expect(), Sensor::expect(), RwSignal::new_local(State::Idle));
         let (inbox, orders) = unbounded();
         let inbox = StoredValue::new_local(inbox);
-        spawn_local(Driver::new(Ears { vault, sensor, engine: EngineChoice::expect(), state, inbox }).run(orders));
+        spawn_local(Driver::new(Scorer { vault, sensor, engine: EngineChoice::expect(), state, inbox }).run(orders));
         let door = Self { state, claim: RwSignal::default(), inbox, vault, sensor };
         door.send(Order::Plain(Event::Start));
-        Interval::new(TICK_MS, move || door.send(Order::Plain(Event::Tick))).forget();
+        Interval::new(TICK_MS, move || door.send(Order::Tick { touch: untrack(|| sensor.touch()) })).forget();
+        Effect::new(move |before: Option<Option<u32>>| {
+            before.flatten().inspect(|&lifted| door.send(Order::Tick { touch: Some(lifted) }));
+            sensor.touch()
+        });
         provide_context(door);
     }
 
@@ -80,7 +84,7 @@ impl Door {
         self.ask(|answer| Order::SaveNote(note, answer)).await
     }
 
-    /// Starts the time until the note locks anew.
+    /// Keeps the note open, or the keypad there, for somebody who is typing.
     pub fn stay_open(self) {
         self.send(Order::Plain(Event::InUse));
     }

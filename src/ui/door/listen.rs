@@ -10,7 +10,7 @@ use crate::{
     Recording, Result, SecurityLevel,
     access::{Hearing, Source, door::Event},
     browser::jobs::{
-        matching::{Finding, Hear, Judge, Step},
+        matching::{Decide, Finding, Hear, Listened},
         recordings::{Prepare, Prepared},
     },
     engine::template::live::MAX_SECONDS,
@@ -22,7 +22,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy)]
-pub struct Ears {
+pub struct Scorer {
     pub vault: Vault,
     pub sensor: Sensor,
     pub engine: EngineChoice,
@@ -30,12 +30,12 @@ pub struct Ears {
     pub inbox: StoredValue<Inbox, LocalStorage>,
 }
 
-impl Ears {
+impl Scorer {
     /// Scores the probe, or without one the sensor's signal.
     pub async fn listen(self, attempt: u64, claim: Option<String>, level: SecurityLevel, probe: Option<Prepared>) {
         let heard = match probe {
             Some(probe) => {
-                async { self.tell(attempt, self.vault.link.run(Judge { probe, claim, level }).await?).await }.await
+                async { self.tell(attempt, self.vault.link.run(Decide { probe, claim, level }).await?).await }.await
             }
             None => self.hear(attempt, claim, level).await,
         };
@@ -46,19 +46,19 @@ impl Ears {
 
     async fn hear(self, attempt: u64, claim: Option<String>, level: SecurityLevel) -> Result<()> {
         let mut capture = self.sensor.capture(MAX_SECONDS)?;
-        let mut hearing =
-            Hearing::new(claim.as_deref(), level, self.vault.people.read_untracked().iter().map(|p| &**p));
+        let mut hearing = Hearing::new(claim.as_deref(), level);
         self.state.set(State::Listening { seconds: 0.0, advice: None });
         loop {
             let Take { recording, ended } = capture.next().await?;
-            let job = Hear { hearing, claim: claim.clone(), so_far: recording.clone(), ended };
+            let job = Hear { hearing, so_far: recording.clone(), ended };
             match self.vault.link.run(job).await? {
-                Step::Listening(next, advice) => {
+                Listened::Listening(next, advice) => {
                     hearing = *next;
                     self.send(Order::Plain(Event::Heard { attempt, scored: hearing.has_scored() }));
                     self.state.set(State::Listening { seconds: recording.seconds(), advice });
                 }
-                Step::Decided(finding) => {
+                Listened::Decided(finding) => {
+                    self.send(Order::HeardFrom { touch: untrack(|| self.sensor.touch()) });
                     let closest = finding.decision.closest.clone();
                     self.tell(attempt, *finding).await?;
                     spawn_local(self.follow_touch(capture, Take { recording, ended }, closest));

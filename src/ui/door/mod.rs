@@ -15,5 +15,5 @@ pub use self::{
     hands_free::hands_free,
     pin_pad::PinPad,
     state::{Opened, Ruling, State, Verdict},
-    words::{Words, words},
+    words::{Words, misses_before, words},
 };

@@ -24,6 +24,14 @@ pub enum Order {
         finding: Box<Finding>,
         vote: Option<Vote>,
     },
+    /// The attempt was heard from the touch with this number, which goes on.
+    HeardFrom {
+        touch: Option<u32>,
+    },
+    /// Sent about once a second, and when the fingers lift. It bears the touch that has lasted until now.
+    Tick {
+        touch: Option<u32>,
+    },
     Pin(String, Answer),
     SaveNote(String, Answer),
     Refuse(Error),

@@ -4,7 +4,10 @@ use leptos::{ev, html::Input, prelude::*};
 use wasm_bindgen::JsCast;
 
 use super::handle::Door;
-use crate::{access::PIN_DIGITS, ui::parts::Action};
+use crate::{
+    access::PIN_DIGITS,
+    ui::parts::{Action, hidden_from_password_managers},
+};
 
 /// The caller shows the outcome of `action`.
 #[component]
@@ -24,6 +27,7 @@ pub fn PinPad(door: Door, action: Action) -> impl IntoView {
         }
     });
     on_cleanup(move || typing.remove());
+    Effect::watch(move || pin.track(), move |(), _, _| door.stay_open(), false);
 
     let submit = action.on_submit(move || {
         let typed = std::mem::take(&mut *pin.write());
@@ -36,7 +40,7 @@ pub fn PinPad(door: Door, action: Action) -> impl IntoView {
     view! {
         <form class="pin-pad" on:submit=submit>
             // With no input mode, the system's own keyboard does not cover the screen.
-            <input node_ref=field type="password" inputmode="none" autocomplete="off" aria-label="PIN" placeholder="PIN" bind:value=pin />
+            <input node_ref=field type="password" inputmode="none" aria-label="PIN" placeholder="PIN" {..hidden_from_password_managers()} bind:value=pin />
             <div class="keys" on:mousedown=|event| event.prevent_default()>
                 {('1'..='9').map(key).collect_view()}
                 <button type="button" aria-label="Delete a digit" on:click=move |_| _ = pin.write().pop()>

@@ -41,4 +41,7 @@ pub struct Opened {
     /// False for a sketch that has no lock pin.
     pub pulse: Option<Result<bool>>,
     pub learned: bool,
+    pub is_on_probation: bool,
+    /// Since the opening before, if they are worth a word.
+    pub misses: Option<u32>,
 }

@@ -12,13 +12,17 @@ pub struct Words {
     pub detail: String,
 }
 
+pub fn misses_before(misses: u32) -> String {
+    format!("{misses} touches were turned away since the last opening.")
+}
+
 pub fn words(state: &State) -> Words {
     let (tone, sign, title, detail) = match state {
         State::Idle => ("idle", "♡", "Locked", "Waiting for a heartbeat.".to_owned()),
         State::Working => ("idle", "…", "Checking", String::new()),
         State::Listening { advice: Some(advice), .. } => ("idle", "♡", "Listening", sentence(advice)),
         State::Listening { .. } => ("idle", "♡", "Listening", "Touch the electrodes and hold still.".into()),
-        State::AskingPin => ("warn", "#", "PIN needed", "The heartbeat alone is not enough.".into()),
+        State::AskingPin => ("warn", "#", "PIN needed", "Type your PIN only if those were your own fingers.".into()),
         State::Refused(error) if error.kind() == ErrorKind::Denied => ("bad", "✕", "Locked out", sentence(error)),
         State::Refused(error) => ("warn", "!", "No verdict", sentence(error)),
         State::Decided(Verdict { ruling, claimed, .. }) => match (ruling, claimed) {

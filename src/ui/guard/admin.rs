@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use super::vault::Vault;
 use crate::{
     Error, ErrorKind, Result,
-    access::{Policy, Secret, Session, Standing, check_passphrase, waits::Waits},
+    access::{Policy, Secret, Session, Standing, check_passphrase},
     browser::{
         now,
         store::{Change, crypto},
@@ -41,6 +41,10 @@ impl Vault {
         let next = proved.map(|proved| Session { proved, used_at: now() });
         let live = |session: Option<Session>| session.filter(|s| !s.is_over(now())).map(|session| session.proved);
         self.session.maybe_update(|session| live(std::mem::replace(session, next.clone())) != live(next));
+    }
+
+    pub fn is_asking_passphrase(self) -> bool {
+        !self.asking.read().is_empty()
     }
 
     pub fn sign_out(self) {
@@ -131,7 +135,7 @@ impl Vault {
     pub async fn clear_lockouts(self) -> Result<()> {
         let mut change = self.begin_as_admin().await?;
         let mut ledger = change.ledger().await.unwrap_or_default();
-        ledger.waits = Waits::default();
+        ledger.clear_lockouts();
         change.put_ledger(&ledger).await?;
         self.finish(change, Some(Vec::new())).await
     }

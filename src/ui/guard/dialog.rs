@@ -4,7 +4,7 @@ use gloo_timers::callback::Timeout;
 use leptos::{html::Dialog, prelude::*};
 
 use super::vault::Vault;
-use crate::ui::parts::{Action, Field};
+use crate::ui::parts::{Action, SecretField};
 
 /// Left alone for this long, it closes: at a kiosk it would stand between the next visitor and the keypad.
 const UNATTENDED_MS: u32 = 45_000;
@@ -39,7 +39,7 @@ pub fn PassphraseDialog() -> impl IntoView {
         <dialog node_ref=dialog aria-labelledby="admin-title" on:cancel=move |_: web_sys::Event| dismiss()>
             <form class="stack" on:submit=submit>
                 <h2 id="admin-title">"Administrator"</h2>
-                <Field label="Administrator passphrase" kind="password" value=typed />
+                <SecretField label="Administrator passphrase" value=typed />
                 {action.outcome()}
                 <div class="row">
                     <button class="primary" disabled=action.busy>"Continue"</button>

@@ -16,8 +16,14 @@ impl Vault {
         let change = self.begin().await?;
         let policy = change.standing().await.sound()?.clone();
         let unreadable = |error: Error| Error::new(error.kind(), error.cause(), "clear the lockouts in Settings");
-        let ledger = change.ledger().await.map_err(unreadable)?;
+        let ledger = change.ledger().await.map_err(unreadable).inspect_err(|_| self.bar_door(true))?;
         Ok((change, policy, ledger))
+    }
+
+    /// Sees whether the log can be read and written again.
+    pub(super) async fn try_to_unbar(self) -> Result<()> {
+        let (change, _, ledger) = self.begin_at_door().await?;
+        self.finish_with_ledger(change, &ledger).await
     }
 
     pub async fn note(self, id: &str) -> Result<String> {

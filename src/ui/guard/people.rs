@@ -2,7 +2,10 @@
 
 use std::{collections::HashMap, sync::Arc};
 
-use leptos::{prelude::ReadUntracked, task::spawn_local};
+use leptos::{
+    prelude::{GetUntracked, ReadUntracked},
+    task::spawn_local,
+};
 
 use super::vault::Vault;
 use crate::{
@@ -65,7 +68,10 @@ impl Vault {
             } else {
                 let id = format!("{:032x}", u128::from_le_bytes(crypto::random()?));
                 let model = model_version().to_owned();
-                (Person { id, name, simulated, pin: None, model, samples: Vec::new() }, Private::default())
+                (
+                    Person { id, name, simulated, pin: None, model, samples: Vec::new(), forgot_at_ms: None },
+                    Private::default(),
+                )
             };
             for (sample, recording) in recordings.into_iter().map(Arc::unwrap_or_clone).map(sample_of) {
                 person.add(&mut private, sample, recording)?;
@@ -114,7 +120,12 @@ impl Vault {
             Some(pin) => Some(pin.hashed().await?),
             None => None,
         };
-        self.edit(self.begin_as_admin().await?, id, |person, _| {
+        let mut change = self.begin_as_admin().await?;
+        if let Ok(mut ledger) = change.ledger().await {
+            ledger.forget_guesses(id);
+            change.put_ledger(&ledger).await?;
+        }
+        self.edit(change, id, |person, _| {
             person.pin = pin;
             Ok(())
         })
@@ -131,18 +142,20 @@ impl Vault {
 
     /// Removes recordings, but never the last one that was enrolled.
     pub async fn discard(self, id: &str, unwanted: impl Fn(&Sample) -> bool) -> Result<()> {
-        self.edit(self.begin_as_admin().await?, id, |person, private| {
-            person.discard(private, |_, sample| unwanted(sample));
-            let last = || {
-                Error::new(
-                    ErrorKind::Invalid,
-                    "that is the last enrolled recording",
-                    "add another first, or delete the person",
-                )
-            };
-            person.samples.iter().any(|sample| !sample.origin.is_learned()).then_some(()).ok_or_else(last)
-        })
-        .await
+        self.edit(self.begin_as_admin().await?, id, |person, private| person.forget(private, unwanted, now_ms())).await
+    }
+
+    /// Deletes the heartbeats whose probation has run out. They may be a guest's.
+    pub(super) async fn drop_expired(self) -> Result<()> {
+        let has_expired = |sample: &Sample| sample.has_expired(now_ms());
+        for person in self.people.get_untracked().iter().filter(|person| person.samples.iter().any(has_expired)) {
+            self.edit(self.begin().await?, &person.id, |person, private| {
+                person.discard(private, |_, sample| has_expired(sample));
+                Ok(())
+            })
+            .await?;
+        }
+        Ok(())
     }
 
     pub async fn delete(self, ids: Vec<String>) -> Result<()> {
@@ -160,8 +173,10 @@ impl Vault {
         Ok(load(&self.begin_as_admin().await?, id).await?.1.recordings)
     }
 
-    /// A person's recordings, to train on.
+    /// A person's recordings that count, to train on.
     pub async fn recordings_to_learn(self, id: &str) -> Result<Vec<Recording>> {
-        Ok(load(&self.begin().await?, id).await?.1.recordings)
+        let (mut person, mut private) = load(&self.begin().await?, id).await?;
+        person.discard(&mut private, |_, sample| !sample.counts());
+        Ok(private.recordings)
     }
 }

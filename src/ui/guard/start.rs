@@ -14,6 +14,7 @@ use crate::{
 
 /// How often the session's end is looked for, and a store that has failed is tried again.
 const WATCH_EVERY_MS: u32 = 1000;
+const EXPIRY_EVERY_TURNS: u64 = 60;
 
 impl Vault {
     pub fn provide(link: Link) -> Self {
@@ -37,11 +38,18 @@ impl Vault {
         self.refresh(None).await;
         let mut is_rebuilt = self.rebuild_templates().await;
         self.loaded.set(true);
-        loop {
+        for turn in 0u64.. {
+            if turn % EXPIRY_EVERY_TURNS == 0 {
+                // It is tried again, and meanwhile an expired heartbeat counts for nothing.
+                self.drop_expired().await.ok();
+            }
             TimeoutFuture::new(WATCH_EVERY_MS).await;
             self.end_lapsed_session();
             if self.fault.read_untracked().is_some() {
                 self.refresh(Some(Vec::new())).await;
+            }
+            if self.is_door_barred.get_untracked() {
+                self.try_to_unbar().await.ok();
             }
             if !is_rebuilt && self.link.fault().read_untracked().is_none() {
                 is_rebuilt = self.rebuild_templates().await;
@@ -51,13 +59,12 @@ impl Vault {
 
     /// A worker that fails on and on is logged once.
     async fn log_fault(self, cause: String) -> Result<()> {
-        let mut change = self.begin().await?;
+        let change = self.begin().await?;
         let mut ledger = change.ledger().await?;
         if ledger.audit().last().is_some_and(|last| last.cause == cause) {
             return Ok(());
         }
         ledger.log(AuditEntry { cause, ..AuditEntry::new(now_ms(), Outcome::Fault) });
-        change.put_ledger(&ledger).await?;
-        self.finish(change, Some(Vec::new())).await
+        self.finish_with_ledger(change, &ledger).await
     }
 }

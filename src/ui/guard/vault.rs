@@ -34,6 +34,8 @@ pub struct Vault {
     pub ledger: RwSignal<Ledger>,
     /// What is wrong with the store as a whole.
     pub fault: RwSignal<Option<Error>>,
+    /// Set while the log cannot be read or written, and so nothing opens.
+    pub is_door_barred: RwSignal<bool>,
     pub loaded: RwSignal<bool>,
     /// How many people's templates have been made again, and of how many.
     pub(super) rebuilt: RwSignal<Option<(usize, usize)>>,
@@ -56,6 +58,7 @@ impl Vault {
             standing: RwSignal::default(),
             ledger: RwSignal::default(),
             fault: RwSignal::default(),
+            is_door_barred: RwSignal::default(),
             loaded: RwSignal::default(),
             rebuilt: RwSignal::default(),
             is_stale: StoredValue::new(true),
@@ -94,10 +97,28 @@ impl Vault {
     /// Commits a change, then shows it here and in the other tabs.
     pub async fn finish(self, change: Change, touched: Touched) -> Result<()> {
         change.commit().await?;
-        let news = serde_wasm_bindgen::to_value(&touched).unwrap_or_default();
-        self.tabs.with_value(|tabs| tabs.as_ref().map(|tabs| tabs.post_message(&news)));
+        self.tell_other_tabs(&touched);
         self.refresh(touched).await;
         Ok(())
+    }
+
+    /// The same for a change of the ledger alone, which need not be read back.
+    pub async fn finish_with_ledger(self, mut change: Change, ledger: &Ledger) -> Result<()> {
+        let written = async { change.put_ledger(ledger).await.map(|()| change)?.commit().await }.await;
+        self.bar_door(written.is_err());
+        written?;
+        self.tell_other_tabs(&Some(Vec::new()));
+        self.ledger.set(ledger.clone());
+        Ok(())
+    }
+
+    pub(super) fn bar_door(self, is_barred: bool) {
+        self.is_door_barred.maybe_update(|shown| std::mem::replace(shown, is_barred) != is_barred);
+    }
+
+    fn tell_other_tabs(self, touched: &Touched) {
+        let news = serde_wasm_bindgen::to_value(touched).unwrap_or_default();
+        self.tabs.with_value(|tabs| tabs.as_ref().map(|tabs| tabs.post_message(&news)));
     }
 
     pub(super) async fn refresh(self, touched: Touched) {
@@ -117,6 +138,7 @@ impl Vault {
         let marked = standing.sound().and_then(|policy| view.mark(policy));
         show(standing);
         self.ledger.set(ledger.clone().unwrap_or_default());
+        self.bar_door(ledger.is_err() || self.is_door_barred.get_untracked());
 
         let was_stale = self.is_stale.try_update_value(|is_stale| std::mem::replace(is_stale, true)) == Some(true);
         self.read_people(&view, touched.filter(|_| !was_stale)).await?;

@@ -2,15 +2,17 @@
 
 mod names;
 mod pictures;
+mod zoom;
 
 use leptos::{prelude::*, task::spawn_local};
 
 use self::{
     names::{NameTiles, forget_name_after_one_attempt},
     pictures::{Fingers, Ring},
+    zoom::prevent_zoom,
 };
 use super::{
-    door::{Door, PinPad, Ruling, State, Verdict, Words, hands_free, words},
+    door::{Door, PinPad, Ruling, State, Verdict, Words, hands_free, misses_before, words},
     guard::{Opening, Vault},
     parts::{Action, sentence},
     sensor::{HeartTrace, Sensor},
@@ -33,6 +35,7 @@ pub fn Kiosk() -> impl IntoView {
     let trouble = Memo::new(move |_| trouble(vault, sensor));
     hands_free(door, vault.loaded.into());
     forget_name_after_one_attempt(door);
+    prevent_zoom();
 
     // A PIN that has been asked for, or a verdict, is not swept away by a fault.
     let scene = Memo::new(move |_| match *door.state.read() {
@@ -112,6 +115,7 @@ fn trouble(vault: Vault, sensor: Sensor) -> Option<String> {
     let words = match unsound {
         Some(fault) => return Some(sentence(&fault)),
         None if !vault.loaded.get() => "One moment.",
+        None if vault.is_door_barred.get() => "The log cannot be read or written. Call the administrator.",
         None if vault.link.fault().read().is_some() => "The recogniser will not start. It keeps trying.",
         None if !sensor.is_ready() => "The sensor is not connected. If this lasts, call the administrator.",
         None if vault.people.read().iter().all(|person| person.simulated.is_some()) => "Nobody is enrolled yet.",
@@ -124,8 +128,9 @@ fn invitation(name: &str) -> String {
     if name.is_empty() { "Rest three fingers on the electrodes.".into() } else { format!("Go ahead, {name}.") }
 }
 
-/// The wait that a failure has started, a lock that did not answer, or the note.
+/// The wait that a failure has started, a lock that did not answer, the misses since the last opening, or the note.
 fn aftermath(verdict: &Verdict) -> impl IntoView + use<> {
+    let misses = if let Ruling::Accepted { opened, .. } = &verdict.ruling { opened.misses } else { None };
     let (problem, note) = match &verdict.ruling {
         Ruling::Rejected { wait, .. } => (wait.as_ref().map(sentence), None),
         Ruling::Accepted { opened, .. } => {
@@ -135,6 +140,7 @@ fn aftermath(verdict: &Verdict) -> impl IntoView + use<> {
     };
     view! {
         {problem.map(|problem| view! { <p class="problem" role="alert">{problem}</p> })}
+        {misses.map(|misses| view! { <p>{misses_before(misses)}</p> })}
         {note.filter(|note| !note.is_empty()).map(|note| view! { <p class="kiosk-note">{note}</p> })}
     }
 }

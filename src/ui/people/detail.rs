@@ -4,7 +4,8 @@ use leptos::prelude::*;
 
 use super::pin::PinForm;
 use crate::{
-    access::{Origin, Sample},
+    access::{DAY_MS, Origin, PROBATION_DAYS, Sample},
+    browser::local_time,
     ui::{
         guard::Vault,
         parts::{Action, Confirm, Field, counted, moment},
@@ -63,10 +64,13 @@ fn recording(id: String, name: String, index: usize, sample: Sample, action: Act
     let origin = match sample.origin {
         Origin::Enrolled => sample.source.word(),
         Origin::Heart | Origin::HeartAfterPin => "learned by heart",
-        Origin::Pin => "learned with the PIN",
+        Origin::Pin | Origin::Probation => "learned with the PIN",
     };
+    let expires = local_time(sample.at_ms + PROBATION_DAYS * DAY_MS).date();
+    let probation =
+        (!sample.counts()).then(|| format!(", on probation: counts for nothing yet, and expires on {expires}"));
     let rate = sample.heart_rate_bpm.map(|bpm| format!(", {bpm:.0} bpm")).unwrap_or_default();
-    let about = format!("{}, {origin}{rate}", moment(sample.at_ms));
+    let about = format!("{}, {origin}{rate}{}", moment(sample.at_ms), probation.unwrap_or_default());
     let (label, unusable) = (sample.label.clone(), sample.template.is_empty());
     let held = StoredValue::new((id, format!("{name}: {label}"), sample));
     let open = move |_| {

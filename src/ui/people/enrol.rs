@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::{
-    pin::{AskChoice, consequence},
+    pin::{AskChoice, WITHOUT_PIN, consequence},
     review::{additions, by_name, cautions, warnings},
 };
 use crate::{
@@ -14,7 +14,7 @@ use crate::{
     browser::jobs::recordings::Prepared,
     ui::{
         guard::{Addition, NewPin, Vault},
-        parts::{Action, Field, counted, message_list},
+        parts::{Action, Field, SecretField, counted, message_list},
         source::{FileSource, LiveSource, SimulatedSource, SourceTabs, describe},
     },
 };
@@ -115,10 +115,10 @@ pub fn EnrolForm(name: RwSignal<String>) -> impl IntoView {
             <div role="alert">{move || message_list(cautions(&pending.read()).into_iter(), "notice")}</div>
             <Show when=move || offers_pin.get()>
                 <div class="row">
-                    <Field label="PIN (optional)" kind="password" value=digits />
+                    <SecretField label="PIN (optional)" value=digits />
                     <AskChoice label="Ask for it" ask on_change=move |chosen| ask.set(chosen) />
                 </div>
-                <p class="muted">"4 to 12 digits. " {move || consequence(ask.get())}</p>
+                <p class="muted">"4 to 12 digits. " {move || if digits.read().is_empty() { WITHOUT_PIN } else { consequence(ask.get()) }}</p>
             </Show>
             <div role="alert">{move || message_list(progress.warned.read().iter().cloned(), "notice")}</div>
             <div class="row">

@@ -52,6 +52,7 @@ pub fn List(selected: RwSignal<Option<String>>) -> impl IntoView {
                     <strong>{person.name.clone()}</strong>
                     {person.simulated.map(|_| view! { <span class="badge">"simulated"</span> })}
                     {person.pin.is_some().then(|| view! { <span class="badge">"PIN"</span> })}
+                    {(person.pin.is_none() && person.simulated.is_none()).then(|| view! { <span class="badge">"no PIN: waits only"</span> })}
                     <span class="muted">{counted(person.samples.len(), "recording", "recordings")}</span>
                 </button>
             </li>

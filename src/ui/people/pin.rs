@@ -8,7 +8,7 @@ use crate::{
     access::{Ask, Person},
     ui::{
         guard::{NewPin, Vault},
-        parts::{Action, Field, counted},
+        parts::{Action, SecretField, counted},
     },
 };
 
@@ -28,12 +28,16 @@ pub fn AskChoice(
     view! { <label class="field">{label} <select on:change=change>{CHOICES.map(option)}</select></label> }
 }
 
+/// Why to have one.
+pub const WITHOUT_PIN: &str = "A PIN is recommended. Without one only the waits hold strangers back, and they can try \
+                               hundreds of times a week; with one, the door stops trusting the heart alone after a few misses.";
+
 /// What the choice gives and what it costs.
 pub fn consequence(ask: Ask) -> &'static str {
     match ask {
         Ask::WhenUnsure => {
             "When the heartbeat is only near, the PIN opens and that heartbeat is learned. Somebody else who has seen \
-             the PIN gets in about 1 time in 10, and is then learned too."
+             the PIN gets in up to 1 time in 10, and may be learned too."
         }
         Ask::Always => "The heartbeat must match, and the PIN is needed as well. A near match opens nothing.",
     }
@@ -71,12 +75,12 @@ pub fn PinForm(id: StoredValue<String>, person: Memo<Option<Arc<Person>>>, actio
     };
     view! {
         <form class="row" on:submit=submit>
-            <Field label="New PIN" kind="password" value=digits />
+            <SecretField label="New PIN" value=digits />
             <AskChoice label="Ask for the PIN" ask on_change=choose />
             <button>"Set PIN"</button>
             <Show when=move || held().is_some()><button type="button" on:click=move |_| action.run(set(None))>"Remove PIN"</button></Show>
         </form>
-        <p class="muted">{move || consequence(ask.get())}</p>
+        <p class="muted">{move || held().is_none().then_some(WITHOUT_PIN)} " " {move || consequence(ask.get())}</p>
         <Show when=move || { changed.get() && taught() > 0 }>
             <div class="notice stack" role="alert">
                 <p>

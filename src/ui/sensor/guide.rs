@@ -128,12 +128,16 @@ fn flashing(family: Family) -> impl IntoView {
 #[component]
 fn Forgetting() -> impl IntoView {
     view! {
-        <h2>"If the browser forgets the board"</h2>
+        <h2>"If the browser forgets the board, or lists none"</h2>
+        <p>
+            "Firefox forgets the board at each page load, so it must be chosen every time. Chrome on a phone lists a USB "
+            "board only on Android 17 or later."
+        </p>
         <p>
             "On Linux, Chrome and Chromium remember a board by its USB serial number. Most clones with a CH340 chip "
             "have none, and must be chosen again after each unplug or restart. For a kiosk, put this site’s address in "
             <a href="kiosk/serial-policy.json" download="beatprint.json">"the serial policy"</a>
-            " and save it in " <code>"/etc/chromium/policies/managed"</code> ". The browser then grants the board unasked."
+            " and save it in " <code>"/etc/chromium/policies/managed"</code> ". The browser then grants the board unasked, and saves no passwords."
         </p>
     }
 }

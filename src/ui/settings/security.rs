@@ -4,11 +4,14 @@ use leptos::prelude::*;
 
 use crate::{
     Error, ErrorKind, Result, SecurityLevel,
-    access::Policy,
+    access::{
+        Policy,
+        misses::{MISSES_IN_A_ROW, WEEKLY_LIMITS},
+    },
     engine::template::update::MAX_LEARNED,
     ui::{
         guard::Vault,
-        parts::{Action, Field, Switch},
+        parts::{Action, SecretField, Switch},
     },
 };
 
@@ -39,15 +42,40 @@ pub fn Matching() -> impl IntoView {
         <section class="card stack" aria-label="Matching">
             <h2>"Matching"</h2>
             <label class="field">"Security level" <select on:change=on_level>{SecurityLevel::ALL.map(option)}</select></label>
-            <p class="muted">"The share of strangers’ attempts that may get in. A stricter level also turns away the right person more often."</p>
+            <p class="muted">"The share of strangers’ attempts that may get in, even among people whose hearts are alike. A stricter level also turns away the right person more often."</p>
             <Switch
                 label="Learn from confident live matches"
                 on=Signal::derive(move || policy(vault).learning)
                 on_change=move |on| action.run(vault.change_policy(move |policy| policy.learning = on))
             />
-            <p class="muted">{format!("A near match with the right PIN is learned too. Each person keeps at most {MAX_LEARNED} learned recordings beside the enrolment, spread over time and heart rate. They can be forgotten on People.")}</p>
+            <p class="muted">{format!("A near match with the right PIN is learned too, on probation if it was weak. Each person keeps at most {MAX_LEARNED} learned recordings beside the enrolment, spread over time and heart rate. They can be forgotten on People.")}</p>
+            <WaryChoice action />
             {action.outcome()}
         </section>
+    }
+}
+
+#[component]
+fn WaryChoice(action: Action) -> impl IntoView {
+    let vault = Vault::expect();
+    let words = |limit: Option<u16>| {
+        limit.map_or_else(|| "Never".to_owned(), |limit| format!("After {limit} misses in a week"))
+    };
+    let option = move |limit: Option<u16>| {
+        let chosen = move || action.busy.with(|_| policy(vault).weekly_misses == limit);
+        view! { <option prop:selected=chosen>{words(limit)}</option> }
+    };
+    let on_change = move |event| {
+        if let Some(limit) = WEEKLY_LIMITS.into_iter().find(|&limit| words(limit) == event_target_value(&event)) {
+            action.run(vault.change_policy(move |policy| policy.weekly_misses = limit));
+        }
+    };
+    view! {
+        <label class="field">"Wary door" <select on:change=on_change>{WEEKLY_LIMITS.map(option)}</select></label>
+        <p class="muted">{format!(
+            "A miss is a touch that was scored and opened nothing. After so many, or {MISSES_IN_A_ROW} in a row, even a match \
+             needs the PIN. The limit is the number of tries that strangers have in a week, so raise it only for a busy door."
+        )}</p>
     }
 }
 
@@ -57,7 +85,7 @@ pub struct NewPassphrase(RwSignal<String>, RwSignal<String>);
 
 impl NewPassphrase {
     pub fn fields(self, label: &'static str, again: &'static str) -> impl IntoView {
-        view! { <Field label kind="password" value=self.0 /> <Field label=again kind="password" value=self.1 /> }
+        view! { <SecretField label value=self.0 /> <SecretField label=again value=self.1 /> }
     }
 
     /// Empties both fields.

@@ -5,6 +5,7 @@ use leptos::{prelude::*, task::spawn_local};
 use super::security::NewPassphrase;
 use crate::{
     Error, ErrorKind,
+    access::Person,
     browser::{
         download::download,
         files::{DroppedFile, picked},
@@ -13,7 +14,7 @@ use crate::{
     },
     ui::{
         guard::{Restore, Vault},
-        parts::{Action, Confirm, Field, counted, message_list},
+        parts::{Action, Confirm, SecretField, counted, message_list},
     },
 };
 
@@ -44,6 +45,17 @@ pub fn Backup() -> impl IntoView {
     }
 }
 
+fn already_here(present: &Person, copy: &Person) -> String {
+    match copy.samples.iter().filter(|sample| present.leaves_out(copy, sample)).count() {
+        0 => "already here".to_owned(),
+        count => format!(
+            "already here. Merge leaves out {}, forgotten here or taught by an earlier PIN; Replace brings back all, and \
+             the backup’s PIN.",
+            counted(count, "learned recording", "learned recordings")
+        ),
+    }
+}
+
 #[component]
 fn RestoreForm() -> impl IntoView {
     let (vault, action) = (Vault::expect(), Action::default());
@@ -71,7 +83,8 @@ fn RestoreForm() -> impl IntoView {
             .as_ref()?
             .iter()
             .map(|(person, _)| {
-                let place = if vault.person(&person.id).is_some() { "already here" } else { "new" };
+                let place =
+                    vault.person(&person.id).map_or_else(|| "new".to_owned(), |present| already_here(&present, person));
                 format!("{}: {}, {place}", person.name, counted(person.samples.len(), "recording", "recordings"))
             })
             .collect::<Vec<_>>();
@@ -93,7 +106,7 @@ fn RestoreForm() -> impl IntoView {
         <h3>"Restore"</h3>
         <form class="row" on:submit=open>
             <label class="field">"Backup file" <input type="file" on:change=on_pick /></label>
-            <Field label="Its passphrase" kind="password" value=passphrase />
+            <SecretField label="Its passphrase" value=passphrase />
             <button disabled=action.busy>"Preview"</button>
         </form>
         {preview}

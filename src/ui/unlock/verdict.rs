@@ -8,7 +8,7 @@ use crate::{
     access::{By, Source, door::SHOWN_MS},
     engine::template::live::MAX_SECONDS,
     ui::{
-        door::{Door, Opened, PinPad, Ruling, State, Verdict, words},
+        door::{Door, Opened, PinPad, Ruling, State, Verdict, misses_before, words},
         guard::Vault,
         parts::{Action, sentence},
     },
@@ -62,7 +62,7 @@ pub fn VerdictPanel(door: Door) -> impl IntoView {
 
 fn details(door: Door, verdict: Verdict) -> impl IntoView {
     let vault = Vault::expect();
-    let (by, Opened { note, pulse, learned }, wait) = match verdict.ruling.clone() {
+    let (by, Opened { note, pulse, learned, is_on_probation, misses }, wait) = match verdict.ruling.clone() {
         Ruling::Accepted { by, opened, .. } => (Some(by), opened, None),
         Ruling::Rejected { wait, .. } => (None, Opened::default(), wait),
     };
@@ -75,6 +75,11 @@ fn details(door: Door, verdict: Verdict) -> impl IntoView {
     let note = note.map(|note| {
         note.map_or_else(|error| problem(error).into_any(), |note| view! { <Note door note /> }.into_any())
     });
+    let lesson = if is_on_probation {
+        "Today’s heartbeat was learned, on probation: it counts once a later opening with the PIN matches it."
+    } else {
+        "Today’s heartbeat was learned."
+    };
     let verdict = StoredValue::new_local(verdict);
     // A score on a failed attempt would let a forger climb towards the threshold.
     let may_see = Memo::new(move |_| vault.is_admin() || by.is_some());
@@ -82,7 +87,8 @@ fn details(door: Door, verdict: Verdict) -> impl IntoView {
         {wait.map(problem)}
         {(by == Some(By::HeartAndPin)).then(|| view! { <p>"Opened by heart and PIN."</p> })}
         {pulse.map(|text| view! { <p>{text}</p> })}
-        {learned.then(|| view! { <p>"Today’s heartbeat was learned. That can be undone on People."</p> })}
+        {misses.map(|misses| view! { <p class="notice">{misses_before(misses)}</p> })}
+        {learned.then(|| view! { <p>{lesson} " That can be undone on People."</p> })}
         {move || may_see.get().then(|| verdict.try_with_value(|verdict| evidence(verdict, vault.is_admin())))}
         {note}
     }

@@ -3,9 +3,10 @@
 use std::sync::LazyLock;
 
 use crate::{
-    Decision, Error, ErrorKind, Score,
+    Decision, Error, ErrorKind, Recording, Score,
     access::{
-        Ask, DAY_MS, Evidence, Fingerprint, Ledger, Moment, NEAR, Origin, Person, Pin, Policy, Sample, Secret, Source,
+        Ask, Candidate, DAY_MS, Evidence, Fingerprint, Ledger, Moment, NEAR, Origin, Person, Pin, Policy, Private,
+        Sample, Secret, Source,
         door::{Door, Effect, Event, Stage, Stored},
     },
     recording::simulator,
@@ -13,6 +14,11 @@ use crate::{
 };
 
 pub const THRESHOLD: f64 = 3.7;
+pub const MATCH: f64 = 3.8;
+pub const CONFIDENT: f64 = 5.0;
+pub const ALMOST: f64 = 3.0;
+pub const WEAK: f64 = 1.5;
+pub const FAR: f64 = 0.9;
 /// Each person's id, PIN and when it is asked for. The last is simulated.
 pub const PEOPLE: [(&str, &str, Option<Ask>); 5] = [
     ("bare", "", None),
@@ -26,16 +32,23 @@ pub const PEOPLE: [(&str, &str, Option<Ask>); 5] = [
 pub static CAPTURES: LazyLock<[Fingerprint; 2]> =
     LazyLock::new(|| [0, 1].map(|take| Fingerprint::of(&analyse(&simulator::recording(1, take)).unwrap())));
 
+pub fn refusal(effects: &[Effect]) -> String {
+    let [Effect::RefusePin(refusal)] = effects else { panic!("{effects:?}") };
+    refusal.to_string()
+}
+
 pub fn secret(id: &str, pin: &str) -> Secret {
     Secret { rounds: 0, salt: id.into(), hash: pin.into() }
 }
 
 /// With an empty fingerprint, which repeats nothing. The best score comes first.
 pub fn evidence(source: Source, scores: &[(&str, f64)]) -> Evidence {
+    let candidate =
+        |&(id, score): &(&str, f64)| Candidate { id: id.into(), score: Score::new(score), confirms: Vec::new() };
     Evidence {
         source,
         decision: Decision::new(scores[0].0, Score::new(scores[0].1), Score::new(THRESHOLD)),
-        near: scores.iter().filter(|(_, score)| *score >= NEAR).map(|(id, _)| id.to_string()).collect(),
+        near: scores.iter().filter(|(_, score)| *score >= NEAR).map(candidate).collect(),
         fingerprint: Fingerprint::default(),
         heart_rate_bpm: 70.0,
     }
@@ -59,6 +72,7 @@ impl Bench {
             simulated: (id == PEOPLE[4].0).then_some(1),
             pin: ask.map(|ask| Pin { secret: secret(id, pin), ask }),
             model: String::new(),
+            forgot_at_ms: None,
             samples: vec![Sample {
                 label: String::new(),
                 source: Source::Live,
@@ -126,6 +140,19 @@ impl Bench {
     pub fn reload(&mut self) {
         (self.door, self.now) = (Door::default(), Moment { steady_ms: 0, run: self.now.run + 1, ..self.now });
         self.send(Event::Start);
+    }
+
+    /// Carries out the lesson among the effects, and gives the origins of what the person has learned by then.
+    pub fn learn(&mut self, effects: &[Effect]) -> Option<Vec<Origin>> {
+        let Some(Effect::Learn(lesson)) = effects.last() else { return None };
+        let person = self.people.iter_mut().find(|person| person.id == lesson.id).unwrap();
+        let recording = |value| Recording::new(vec![value], 277.0).unwrap();
+        let mut private = Private { recordings: vec![recording(0.0); person.samples.len()], note: String::new() };
+        // A fingerprint that no other sample has.
+        person.samples.iter_mut().for_each(|sample| sample.fingerprint = CAPTURES[0].clone());
+        let sample = Sample { fingerprint: CAPTURES[1].clone(), ..person.samples[0].clone() };
+        lesson.teach((person, &mut private), &mut self.ledger, (sample, recording(1.0))).unwrap();
+        Some(person.samples[1..].iter().map(|sample| sample.origin).collect())
     }
 
     pub fn opened_for(&self) -> Option<&str> {

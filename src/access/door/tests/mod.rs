@@ -1,3 +1,5 @@
 mod bench;
+mod guests;
 mod properties;
 mod rules;
+mod wary;

@@ -1,40 +1,17 @@
 //! Each rule of the door, by example.
 
-use super::bench::{Bench, CAPTURES, PEOPLE, evidence, secret};
+use super::bench::{ALMOST, Bench, CAPTURES, CONFIDENT, FAR, MATCH, PEOPLE, WEAK, evidence, refusal, secret};
 use crate::{
-    Error, ErrorKind, Recording,
+    Error, ErrorKind,
     access::{
-        By, DAY_MS, Evidence, Origin, Outcome, Private, Sample, Source,
+        By, DAY_MS, Evidence, Origin, Outcome, Source,
         door::{Effect, Event, SHOWN_MS, Stage},
         waits::{Target, Waits},
     },
 };
 
-const MATCH: f64 = 3.8;
-const CONFIDENT: f64 = 5.0;
-const NEAR: f64 = 1.5;
-const FAR: f64 = 0.9;
-
 fn outcomes(bench: &Bench) -> Vec<Outcome> {
     bench.ledger.audit().iter().map(|entry| entry.outcome).collect()
-}
-
-fn refusal(effects: &[Effect]) -> String {
-    let [Effect::RefusePin(refusal)] = effects else { panic!("{effects:?}") };
-    refusal.to_string()
-}
-
-/// Carries out the lesson among the effects, and gives the origins of what the person has learned by then.
-fn learn(bench: &mut Bench, effects: &[Effect]) -> Option<Vec<Origin>> {
-    let Some(Effect::Learn(lesson)) = effects.last() else { return None };
-    let person = bench.people.iter_mut().find(|person| person.id == lesson.id).unwrap();
-    let recording = |value| Recording::new(vec![value], 277.0).unwrap();
-    let mut private = Private { recordings: vec![recording(0.0); person.samples.len()], note: String::new() };
-    // A fingerprint that no other sample has.
-    person.samples.iter_mut().for_each(|sample| sample.fingerprint = CAPTURES[0].clone());
-    let sample = Sample { fingerprint: CAPTURES[1].clone(), ..person.samples[0].clone() };
-    lesson.teach((person, &mut private), &mut bench.ledger, (sample, recording(1.0))).unwrap();
-    Some(person.samples[1..].iter().map(|sample| sample.origin).collect())
 }
 
 #[test]
@@ -49,7 +26,7 @@ fn the_heart_and_the_kind_of_pin_decide() {
         if was_asked { "asks" } else { "shut" }
     };
     for claimed in [false, true] {
-        let table = [MATCH, NEAR, FAR].map(|score| [0, 1, 3].map(|who| what_happens(PEOPLE[who], claimed, score)));
+        let table = [MATCH, WEAK, FAR].map(|score| [0, 1, 3].map(|who| what_happens(PEOPLE[who], claimed, score)));
         assert_eq!(table, [["opens", "opens", "asks"], ["shut", "asks", "shut"], ["shut"; 3]]);
     }
 }
@@ -57,7 +34,7 @@ fn the_heart_and_the_kind_of_pin_decide() {
 #[test]
 fn with_no_name_the_pin_picks_among_the_near_and_nobody_is_named_before() {
     let mut bench = Bench::new();
-    bench.touch(None, &[("always", 2.5), ("unsure", 2.0), ("other", NEAR)]);
+    bench.touch(None, &[("always", 2.5), ("unsure", 2.0), ("other", WEAK)]);
     assert_eq!(refusal(&bench.pin("3333")), "the PIN is wrong; try again");
     assert!(bench.ledger.audit().iter().all(|entry| entry.person.is_empty()));
     bench.pin("2222");
@@ -72,25 +49,28 @@ fn with_no_name_the_pin_picks_among_the_near_and_nobody_is_named_before() {
 fn a_near_match_is_a_failure_only_without_the_right_pin() {
     let mut bench = Bench::new();
     for _ in 0..20 {
-        bench.touch(None, &[("unsure", NEAR)]);
+        bench.touch(None, &[("unsure", WEAK)]);
         assert!(bench.pin("1111").contains(&Effect::PulseLock));
     }
     assert_eq!(bench.ledger.waits, Waits::default());
-    (0..6).for_each(|_| drop(bench.touch(None, &[("unsure", NEAR)])));
-    assert_eq!(outcomes(&bench)[20..], [[Outcome::PinNotGiven; 5].as_slice(), &[Outcome::LockedOut]].concat());
+    (0..6).for_each(|_| drop(bench.touch(None, &[("unsure", WEAK)])));
+    assert_eq!(
+        outcomes(&bench)[20..],
+        [[Outcome::PinNotGiven; 4].as_slice(), &[Outcome::Wary, Outcome::PinNotGiven, Outcome::LockedOut]].concat()
+    );
 }
 
 #[test]
 fn strangers_who_trip_every_unnamed_wait_do_not_shut_out_a_member_who_gives_their_name() {
     let mut bench = Bench::new();
     for _ in 0..5 {
-        bench.touch(None, &[("unsure", NEAR)]);
+        bench.touch(None, &[("unsure", WEAK)]);
         bench.pin("0000");
     }
     assert!(refusal(&bench.pin("1111")).ends_with("wait 30 s, or choose your name"));
     bench.touch(None, &[("unsure", MATCH)]);
     assert!(matches!(bench.door.stage(), Stage::Refused(wait) if wait.kind() == ErrorKind::Denied));
-    bench.touch(Some("unsure"), &[("unsure", NEAR)]);
+    bench.touch(Some("unsure"), &[("unsure", WEAK)]);
     assert!(bench.pin("1111").contains(&Effect::PulseLock));
 }
 
@@ -99,19 +79,19 @@ fn giving_no_name_is_no_way_around_a_persons_own_waits() {
     let mut bench = Bench::new();
     (0..5).for_each(|_| drop(bench.touch(Some("unsure"), &[("unsure", FAR)])));
     assert_eq!(bench.touch(None, &[("unsure", MATCH)]), []);
-    bench.touch(None, &[("unsure", NEAR)]);
+    bench.touch(None, &[("unsure", WEAK)]);
     assert_eq!(bench.pin("1111"), []);
 
-    bench.touch(Some("other"), &[("other", NEAR)]);
+    bench.touch(Some("other"), &[("other", WEAK)]);
     (0..5).for_each(|_| drop(bench.pin("0000")));
-    bench.touch(None, &[("other", NEAR)]);
+    bench.touch(None, &[("other", WEAK)]);
     assert!(refusal(&bench.pin("2222")).ends_with("wait 30 s"));
 }
 
 #[test]
 fn what_cannot_be_a_pin_is_not_counted() {
     let mut bench = Bench::new();
-    bench.touch(None, &[("unsure", NEAR)]);
+    bench.touch(None, &[("unsure", WEAK)]);
     for typed in ["", "1", "111", "11a1", "1111111111111", "١١١١"].repeat(3) {
         assert!(refusal(&bench.pin(typed)).starts_with("that is not a PIN"));
     }
@@ -121,7 +101,7 @@ fn what_cannot_be_a_pin_is_not_counted() {
 #[test]
 fn a_pin_that_was_changed_while_it_was_checked_opens_nothing() {
     let mut bench = Bench::new();
-    bench.touch(None, &[("unsure", NEAR)]);
+    bench.touch(None, &[("unsure", WEAK)]);
     bench.people[1].pin.as_mut().unwrap().secret = secret("unsure", "9999");
     assert!(refusal(&bench.send(Event::PinChecked(vec![secret("unsure", "1111")]))).contains("wrong"));
 }
@@ -130,7 +110,7 @@ fn a_pin_that_was_changed_while_it_was_checked_opens_nothing() {
 fn a_shared_pin_opens_for_the_nearest_and_teaches_nobody() {
     let mut bench = Bench::new();
     bench.people[2].pin.as_mut().unwrap().secret = secret("other", "1111");
-    bench.touch(None, &[("other", 2.0), ("unsure", NEAR)]);
+    bench.touch(None, &[("other", 2.0), ("unsure", WEAK)]);
     assert_eq!(bench.pin("1111"), [Effect::PulseLock, Effect::ShowNote { id: "other".into() }]);
 }
 
@@ -140,15 +120,15 @@ fn the_pin_always_teaches_and_a_real_margin_does_once_a_day() {
     let mut visit = |days, score| {
         bench.pass(days * DAY_MS);
         let effects = [bench.touch(None, &[("unsure", score)]), bench.pin("1111")].concat();
-        let learned = learn(&mut bench, &effects);
+        let learned = bench.learn(&effects);
         assert_eq!(bench.ledger.audit().last().unwrap().learned, learned.is_some());
         learned
     };
     assert_eq!(visit(0, MATCH), None);
     assert_eq!(visit(0, CONFIDENT), Some(vec![Origin::Heart]));
     assert_eq!(visit(0, CONFIDENT), None);
-    assert_eq!(visit(1, NEAR), Some(vec![Origin::Heart, Origin::Pin]));
-    assert_eq!(visit(0, NEAR), Some(vec![Origin::Heart, Origin::Pin, Origin::Pin]));
+    assert_eq!(visit(1, ALMOST), Some(vec![Origin::Heart, Origin::Pin]));
+    assert_eq!(visit(0, ALMOST), Some(vec![Origin::Heart, Origin::Pin, Origin::Pin]));
     assert_eq!(visit(1, CONFIDENT), Some(vec![Origin::Heart, Origin::Pin, Origin::Pin, Origin::HeartAfterPin]));
 
     let fast = Evidence { heart_rate_bpm: 110.0, ..evidence(Source::Live, &[("unsure", CONFIDENT)]) };
@@ -161,7 +141,7 @@ fn the_pin_always_teaches_and_a_real_margin_does_once_a_day() {
 fn a_replay_is_not_even_asked_for_the_pin() {
     let mut bench = Bench::new();
     let capture =
-        |index: usize| Evidence { fingerprint: CAPTURES[index].clone(), ..evidence(Source::Live, &[("unsure", NEAR)]) };
+        |index: usize| Evidence { fingerprint: CAPTURES[index].clone(), ..evidence(Source::Live, &[("unsure", WEAK)]) };
     let stages = [0, 1, 1].map(|index| {
         bench.attempt(None, capture(index));
         bench.door.stage().clone()
@@ -187,7 +167,7 @@ fn a_note_and_a_request_for_the_pin_end_by_either_clock() {
         move_clocks(&mut bench);
         assert_eq!(bench.door.open_note(bench.now), None);
 
-        bench.touch(None, &[("unsure", NEAR)]);
+        bench.touch(None, &[("unsure", WEAK)]);
         move_clocks(&mut bench);
         assert_eq!((bench.pin("1111"), bench.door.stage()), (vec![], &Stage::Idle));
     }
@@ -223,4 +203,48 @@ fn a_fault_is_logged_as_what_it_was_and_poor_signal_is_no_failure() {
     }
     assert_eq!(outcomes(&bench), [Outcome::PoorSignal, Outcome::Fault].repeat(5));
     assert_eq!((bench.ledger.audit()[1].cause.as_str(), &bench.ledger.waits), ("the cause", &Waits::default()));
+}
+
+#[test]
+fn a_right_pin_whose_owner_must_wait_is_not_called_wrong_or_held_against_another() {
+    let mut bench = Bench::new();
+    bench.touch(None, &[("unsure", WEAK)]);
+    (0..5).for_each(|_| drop(bench.pin("0000")));
+    bench.touch(None, &[("unsure", 2.0), ("other", WEAK)]);
+    for _ in 0..10 {
+        assert_eq!(
+            refusal(&bench.pin("1111")),
+            "locked after too many failed attempts; wait 30 s, or choose your name"
+        );
+    }
+    assert!(bench.pin("2222").contains(&Effect::PulseLock));
+}
+
+#[test]
+fn another_candidate_gives_only_a_few_guesses_at_the_pin_of_somebody_in_a_wait() {
+    let mut bench = Bench::new();
+    bench.touch(None, &[("unsure", WEAK)]);
+    (0..5).for_each(|_| drop(bench.pin("0000")));
+    // The other's own openings end the other's count each time.
+    for _ in 0..5 {
+        bench.touch(None, &[("unsure", 2.0), ("other", WEAK)]);
+        bench.pin("0000");
+        bench.pin("2222");
+    }
+    bench.touch(None, &[("unsure", 2.0), ("other", WEAK)]);
+    let [right, wrong] = ["1111", "0000"].map(|pin| refusal(&bench.pin(pin)));
+    assert!(right == wrong && !right.contains("wrong") && right.contains("wait 30 s"), "{right}");
+}
+
+#[test]
+fn a_new_pin_starts_without_the_old_ones_waits() {
+    let mut bench = Bench::new();
+    let ways = [(None, "unsure", WEAK), (Some("unsure"), "unsure", WEAK), (None, "always", MATCH)];
+    for (claim, id, score) in ways {
+        bench.touch(claim, &[(id, score)]);
+        (0..5).for_each(|_| drop(bench.pin("0000")));
+    }
+    assert_eq!(bench.ledger.waits.running(bench.now), 3);
+    ["unsure", "always"].into_iter().for_each(|id| bench.ledger.forget_guesses(id));
+    assert_eq!(bench.ledger.waits.running(bench.now), 0);
 }

@@ -19,39 +19,44 @@ const FEWEST_PEOPLE: usize = 50;
 /// From this score on, quantiles are read off a line.
 const TAIL_FROM: f64 = 2.0;
 
-/// `None` if no group is large enough.
-pub fn fit(groups: &[Group]) -> Option<Calibration> {
-    let calibration = Calibration { weights: weights(groups), ..Calibration::default() };
-    let large = groups.iter().filter(|group| group.people >= FEWEST_PEOPLE && !group.trials.is_empty());
+/// From the groups of each source of recordings. `None` if no group is large enough.
+pub fn fit(sources: &[&[Group]]) -> Option<Calibration> {
+    let calibration = Calibration { weights: weights(sources), ..Calibration::default() };
+    let large =
+        sources.iter().copied().flatten().filter(|group| group.people >= FEWEST_PEOPLE && !group.trials.is_empty());
     let each = large.map(|group| reached(group.trials.iter().map(|trial| calibration.closeness(trial)).collect()));
     let worst = each.reduce(|worst, next| std::array::from_fn(|knot| worst[knot].max(next[knot])))?;
     worst.is_sorted_by(|a, b| a < b).then_some(Calibration { reached: worst, ..calibration })
 }
 
 /// Quantile regression (Koenker and Bassett, 1978) of the strangers' log distance on the terms.
-fn weights(groups: &[Group]) -> [f32; TERMS] {
-    let rows = groups.iter().flat_map(|Group { trials, .. }| {
+///
+/// Each source has a level of its own. Otherwise a term would be blamed for a source that merely has more of it.
+fn weights(sources: &[&[Group]]) -> [f32; TERMS] {
+    let groups = sources.iter().zip(TERMS..).flat_map(|(groups, level)| groups.iter().map(move |group| (group, level)));
+    let rows = groups.flat_map(|(Group { trials, .. }, level)| {
         let step = trials.len().div_ceil(MOST_TRIALS).max(1);
         let weight = step as f64 / trials.len().max(FULL_WEIGHT_TRIALS) as f64 / f64::from(FITTED_RATE);
-        trials.iter().step_by(step).map(move |Trial { distance, terms }| (weight, -distance.ln(), terms))
+        trials.iter().step_by(step).map(move |Trial { distance, terms }| (weight, -distance.ln(), terms, level))
     });
     let rows: Vec<_> = rows.collect();
-    // The weights, then the quantile itself.
+    // The weights, then each source's level.
     let mut loss = |at: &[f32], gradient: &mut [f32]| {
-        let (mut total, mut slopes) = (0.0, [0.0; TERMS + 1]);
-        for (weight, closeness, terms) in &rows {
-            let quantile = dot(&at[..TERMS], *terms) + at[TERMS];
+        let (mut total, mut slopes) = (0.0, vec![0.0; at.len()]);
+        for (weight, closeness, terms, level) in &rows {
+            let quantile = dot(&at[..TERMS], *terms) + at[*level];
             let over = (closeness - quantile) / ROUNDING;
             let odds = exp(-over.abs());
             let share_over = if over > 0.0 { 1.0 } else { odds } / (1.0 + odds);
             total += weight * f64::from(ROUNDING * (over.max(0.0) + odds.ln_1p()) + FITTED_RATE * quantile);
             let slope = weight * f64::from(FITTED_RATE - share_over);
-            slopes.iter_mut().zip(terms.iter().chain(&[1.0])).for_each(|(sum, &term)| *sum += slope * f64::from(term));
+            slopes.iter_mut().zip(*terms).for_each(|(sum, &term)| *sum += slope * f64::from(term));
+            slopes[*level] += slope;
         }
         gradient.iter_mut().zip(slopes).for_each(|(gradient, slope)| *gradient = slope as f32);
         total as f32
     };
-    let fitted = minimise([vec![0.0; TERMS], vec![1.0]].concat(), 60, 1e-3, &mut loss, &|_| {});
+    let fitted = minimise([vec![0.0; TERMS], vec![1.0; sources.len()]].concat(), 60, 1e-3, &mut loss, &|_| {});
     std::array::from_fn(|term| fitted[term])
 }
 
@@ -90,7 +95,7 @@ mod tests {
     #[test]
     fn a_term_that_explains_a_group_makes_the_rate_true_for_both() {
         let groups = [group(100, 0.0, 0.0), group(100, 0.6, 2.0)];
-        let calibration = fit(&groups).unwrap();
+        let calibration = fit(&[&groups]).unwrap();
         assert!((calibration.weights[0] - 0.3).abs() < 0.01, "{calibration:?}");
         for (group, score) in groups.iter().flat_map(|group| [1.0, 2.0, 3.0].map(|score| (group, score))) {
             assert!((rate(&calibration, group, score).log10() + score).abs() < 0.05, "{score}");
@@ -98,11 +103,18 @@ mod tests {
     }
 
     #[test]
+    fn a_term_is_not_blamed_for_a_source_that_has_more_of_it() {
+        let [one, other] =
+            [(0.0, 0.0), (0.6, 2.0)].map(|(nearer, term)| [0.0, 1.0].map(|more| group(100, nearer, term + more)));
+        assert!(fit(&[&one, &other]).unwrap().weights[0].abs() < 0.01);
+    }
+
+    #[test]
     fn where_no_term_explains_it_the_worst_large_group_sets_the_level() {
         let groups = [group(100, 0.0, 0.0), group(100, 0.25, 0.0), group(10, 1.0, 0.0)];
-        let calibration = fit(&groups).unwrap();
+        let calibration = fit(&[&groups]).unwrap();
         assert!((rate(&calibration, &groups[1], 3.0) - 1e-3).abs() < 1e-4);
         assert!(rate(&calibration, &groups[0], 3.0) < 4e-4);
-        assert!(fit(&groups[2..]).is_none());
+        assert!(fit(&[&groups[2..]]).is_none());
     }
 }

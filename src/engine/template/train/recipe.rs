@@ -90,9 +90,9 @@ impl Corpus {
         };
         let of_all = fingers[0].iter().zip(&fingers[1]).map(pooled).collect();
         let named = [&["fast", "slow"], self.labelled_groups.as_slice()].concat();
-        let calibrated = |(mut file, mut groups): (ModelFile, Vec<Group>)| {
-            groups.extend(strangers::groups(&model_of(&file), &Vec::from_iter(&self.strangers), &named));
-            file.calibration = calibrate::fit(&groups).ok_or_else(too_little)?;
+        let calibrated = |(mut file, fingers): (ModelFile, Vec<Group>)| {
+            let clinic = strangers::groups(&model_of(&file), &Vec::from_iter(&self.strangers), &named);
+            file.calibration = calibrate::fit(&[&fingers, &clinic]).ok_or_else(too_little)?;
             Ok(file.to_bytes())
         };
         files.into_iter().zip(fingers.into_iter().chain([of_all])).map(calibrated).collect()

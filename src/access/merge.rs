@@ -1,0 +1,32 @@
+//! Adding a backed-up copy of a person to the present one. What was forgotten stays forgotten.
+
+use super::person::{Person, Private, Sample};
+use crate::Result;
+
+impl Person {
+    /// Whether a merge leaves out this recording of a copy: it was learned before something was forgotten here, or
+    /// taught by a PIN that is no longer theirs.
+    pub fn leaves_out(&self, copy: &Self, sample: &Sample) -> bool {
+        let [own, copied] = [self, copy].map(|person| person.pin.as_ref().map(|pin| &pin.secret));
+        let is_forgotten = self.forgot_at_ms.is_some_and(|at_ms| sample.origin.is_learned() && sample.at_ms <= at_ms);
+        let is_held = self.samples.iter().any(|held| held.at_ms == sample.at_ms && held.origin.is_learned());
+        !is_held && (is_forgotten || sample.origin.rests_on_pin() && own != copied)
+    }
+}
+
+/// The present name, PIN and note prevail.
+pub fn merge(person: &mut Person, private: &mut Private, (copy, copied): (Person, Private)) -> Result<()> {
+    if copy.model != person.model {
+        // No model has this version, so every template is made again.
+        person.model.clear();
+    }
+    if private.note.is_empty() {
+        private.note = copied.note;
+    }
+    let wanted = copy.samples.iter().zip(copied.recordings).filter(|(sample, _)| !person.leaves_out(&copy, sample));
+    for (sample, recording) in wanted.collect::<Vec<_>>() {
+        person.add(private, sample.clone(), recording)?;
+    }
+    person.forgot_at_ms = person.forgot_at_ms.max(copy.forgot_at_ms);
+    Ok(())
+}
