@@ -1,6 +1,6 @@
 //! Reading files with an eye on what they hold: where names do not say which channel is the ECG, the quality gate does.
 
-use std::collections::BTreeMap;
+use std::{cmp::Reverse, collections::BTreeMap};
 
 use crate::{
     Recording, Result,
@@ -22,15 +22,29 @@ pub fn read_group(
     read::read_group(files, options, quality, each)
 }
 
-/// A line for each channel that was taken, from pairs of a file and its channel.
-pub fn channels_taken<'a>(taken: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<String> {
+impl Reading {
+    /// All that was chosen, inferred, dropped or reordered, a line each.
+    pub fn remarks(&self) -> Vec<String> {
+        let taken = (self.channels.len() > 1).then(|| format!("took the channel \"{}\"", self.channels[self.channel]));
+        taken.into_iter().chain(self.notes.iter().cloned()).collect()
+    }
+}
+
+/// A line for each remark, from pairs of a file and a remark on it.
+pub fn gathered<'a>(remarks: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<String> {
+    const MOST_LINES: usize = 12;
     let mut files = BTreeMap::<&str, (&str, usize)>::new();
-    taken.for_each(|(path, channel)| files.entry(channel).or_insert((path, 0)).1 += 1);
-    let line = |(channel, (first, count))| match count {
-        1 => format!("took the channel \"{channel}\" from {first}"),
-        _ => format!("took the channel \"{channel}\" from {count} files, the first being {first}"),
+    remarks.for_each(|(path, remark)| files.entry(remark).or_insert((path, 0)).1 += 1);
+    let mut files = Vec::from_iter(files);
+    files.sort_by_key(|(_, (_, count))| Reverse(*count));
+    let line = |&(remark, (first, count)): &(&str, _)| match (count, remark.starts_with("took the channel")) {
+        (1, true) => format!("{remark} from {first}"),
+        (_, true) => format!("{remark} from {count} files, the first being {first}"),
+        (1, false) => format!("{first}: {remark}"),
+        (_, false) => format!("{count} files, the first being {first}: {remark}"),
     };
-    files.into_iter().map(line).collect()
+    let more = (files.len() > MOST_LINES).then(|| format!("and {} more remarks", files.len() - MOST_LINES));
+    files.iter().take(MOST_LINES).map(line).chain(more).collect()
 }
 
 /// Reads a file from disk. A zip must hold just one recording.
@@ -41,7 +55,7 @@ pub fn open(path: &std::path::Path, options: &Options) -> Result<Reading> {
 
 #[cfg(not(target_arch = "wasm32"))]
 impl Recording {
-    /// Reads the ECG in a NumPy, WFDB, EDF, MATLAB, Kardia, Excel, text or CSV file. Of several channels it takes
+    /// Reads the ECG in a NumPy, WFDB, EDF, MATLAB, Kardia, Excel, JSON, text or CSV file. Of several channels it takes
     /// lead I, the one named as an ECG, or else the one that holds a heartbeat; [`Recording::channel`] says which.
     /// `rate_hz` is used if the file states no rate.
     ///

@@ -24,6 +24,7 @@
 //!
 //! This is not a medical device, and an ECG can be spoofed: whoever can supply the samples can supply a recording.
 
+mod code_page;
 mod error;
 mod parallel;
 mod random;

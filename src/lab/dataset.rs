@@ -14,7 +14,7 @@ use super::{
 use crate::{
     Error, ErrorKind, Recording, Result,
     engine::template::Template,
-    intake::channels_taken,
+    intake::gathered,
     random::Random,
     signal::{RATE_HZ, analyse, beats::Trace, vector::extremes},
 };
@@ -30,8 +30,8 @@ pub struct Record {
     /// Empty if the path names nobody.
     pub person: String,
     pub date: Option<NaiveDate>,
-    /// The one that was taken, if the file has several.
-    pub channel: Option<String>,
+    /// What was chosen or inferred in reading it.
+    pub remarks: Vec<String>,
     /// A refused record stays in the data set, and counts against its person.
     pub kept: Result<Kept>,
 }
@@ -201,8 +201,8 @@ impl DataSet {
                 warnings.push(format!("Records with no date, which may share a day with others: {undated}."))
             }
         }
-        let taken = self.records.iter().filter_map(|record| Some((&*record.name, record.channel.as_deref()?)));
-        let notes = self.assumptions.iter().cloned().chain(channels_taken(taken));
+        let remarks = self.records.iter().flat_map(|record| record.remarks.iter().map(|it| (&*record.name, it.as_str())));
+        let notes = self.assumptions.iter().cloned().chain(gathered(remarks));
         warnings.extend(notes.map(|note| format!("Note: {note}.")));
         warnings
     }

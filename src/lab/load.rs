@@ -23,10 +23,9 @@ const SIMULATED_SECONDS: f64 = 10.8;
 impl Record {
     pub fn new(name: &str, reading: Result<Reading>) -> Self {
         let date = reading.as_ref().ok().and_then(|reading| reading.date);
-        let several = reading.as_ref().ok().filter(|reading| reading.channels.len() > 1);
-        let channel = several.map(|reading| reading.channels[reading.channel].clone());
+        let remarks = reading.as_ref().map(Reading::remarks).unwrap_or_default();
         let kept = reading.and_then(|reading| Kept::of(&reading.recording).map_err(|error| error.about(name)));
-        Self { name: name.to_owned(), person: person_of(name).unwrap_or_default(), date, channel, kept }
+        Self { name: name.to_owned(), person: person_of(name).unwrap_or_default(), date, remarks, kept }
     }
 }
 
@@ -56,7 +55,7 @@ impl DataSet {
             let first_day = NaiveDate::from_ymd_opt(2020, 1, 1);
             let date = first_day.and_then(|day| day.checked_add_days(Days::new(SIMULATED_DAYS[take])));
             let kept = simulate(person, take).and_then(|recording| Kept::of(&recording));
-            Record { kept: kept.map_err(|error| error.about(&name)), name, person: owner, date, channel: None }
+            Record { kept: kept.map_err(|error| error.about(&name)), name, person: owner, date, remarks: Vec::new() }
         };
         self.simulated = true;
         let takes: Vec<usize> = (0..SIMULATED_DAYS.len()).collect();

@@ -13,10 +13,16 @@ use self::origin::Origin;
 use crate::{Error, ErrorKind, Result};
 
 /// Below this rate a QRS complex is too coarsely sampled to recognise.
-pub const MIN_RATE_HZ: f64 = 100.0;
+pub const MIN_RATE_HZ: f64 = 80.0;
 pub const MAX_RATE_HZ: f64 = 100_000.0;
 /// The rate of the dissertation's sensor, of LBDS files and of the project's firmware.
 pub const LBDS_RATE_HZ: f64 = 277.0;
+
+/// What to say of a rate that works, but worse than it could. A sketch with `delay(10)` has one.
+pub fn slow_rate_advice(rate_hz: f64) -> Option<String> {
+    const SLOW_UNDER_HZ: f64 = 100.0;
+    (rate_hz < SLOW_UNDER_HZ).then(|| format!("{rate_hz:.0} Hz is slow, and refuses the right person more often; a faster sketch works better"))
+}
 
 /// One ECG lead, evenly sampled, in any unit.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -48,7 +54,7 @@ impl Recording {
     /// the leads were off.
     ///
     /// # Errors
-    /// The rate is below 100 Hz or above 100 kHz.
+    /// The rate is below 80 Hz or above 100 kHz.
     pub fn new(samples: Vec<f32>, rate_hz: f64) -> Result<Self> {
         if !(MIN_RATE_HZ..=MAX_RATE_HZ).contains(&rate_hz) {
             return Err(Error::new(
@@ -113,7 +119,7 @@ mod tests {
 
     #[test]
     fn refuses_rates_that_cannot_hold_an_ecg() {
-        for rate_hz in [0.0, 99.0, -277.0, 1e9, f64::NAN] {
+        for rate_hz in [0.0, 79.0, -277.0, 1e9, f64::NAN] {
             assert_eq!(Recording::new(vec![0.0], rate_hz).unwrap_err().kind(), ErrorKind::Invalid);
         }
         assert!(serde_json::from_str::<Recording>(r#"{"samples":[1],"rate_hz":0}"#).is_err());

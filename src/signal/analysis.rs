@@ -13,10 +13,13 @@ use super::{
     resample, rhythm, samples_in,
     vector::{argmax, around, interpolate, slope},
 };
-use crate::{Error, ErrorKind, Recording, Result};
+use crate::{Error, ErrorKind, Recording, Result, recording::MIN_RATE_HZ};
 
 /// Of a longer recording, the best stretch of this length is used.
 pub const LONGEST_STRETCH_S: f64 = 30.0;
+/// A recording is read this many times more slowly, to see whether its stated rate is far too high.
+const SLOWDOWN: f64 = 3.5;
+const SUSPECT_SHARPNESS_HZ: f32 = 18.0;
 
 /// A recording that passed the quality gate, and its heartbeats.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -128,28 +131,36 @@ fn stretches(samples: &[f32], rate_hz: f64) -> Vec<Range<usize>> {
 
 fn analyse_stretch(recorded: &[f32], rate_hz: f64) -> Result<Analysis> {
     let mended = mend(recorded, rate_hz);
-    find_beats(&mended, rate_hz).map_err(|refusal| {
-        let contact_fault = quality::contact_fault(&mended).filter(|_| refusal.kind() != ErrorKind::Invalid);
-        contact_fault.or_else(|| rate_fault(&mended, rate_hz)).unwrap_or(refusal)
-    })
+    match find_beats(&mended, rate_hz) {
+        // Squeezed beats that pass the gate, with some of them skipped, are still far too sharp.
+        Ok((analysis, sharpness_hz)) if sharpness_hz > SUSPECT_SHARPNESS_HZ && rate_hz >= SLOWDOWN * MIN_RATE_HZ => {
+            rate_fault(recorded, rate_hz, analysis.quality).map_or(Ok(analysis), Err)
+        }
+        Ok((analysis, _)) => Ok(analysis),
+        Err(refusal) => {
+            let contact_fault = quality::contact_fault(&mended).filter(|_| refusal.kind() != ErrorKind::Invalid);
+            Err(contact_fault.or_else(|| rate_fault(recorded, rate_hz, 0.5)).unwrap_or(refusal))
+        }
+    }
 }
 
-/// A rate that is stated far too high squeezes the beats past recognition; read more slowly they reappear.
-fn rate_fault(mended: &Mended, rate_hz: f64) -> Option<Error> {
-    const SLOWDOWN: f64 = 3.5;
-    let seconds = mended.samples.len() as f64 / rate_hz;
-    let slowed = (seconds * SLOWDOWN <= LONGEST_STRETCH_S * 2.0).then(|| find_beats(mended, rate_hz / SLOWDOWN));
-    let bpm = slowed?.ok().filter(|analysis| analysis.quality > 0.5)?.heart_rate_bpm() * SLOWDOWN as f32;
-    (bpm > FASTEST_BPM).then(|| quality::impossible_heart_rate(bpm))
+/// A rate that is stated far too high squeezes the beats; read more slowly they are clearer than `quality`.
+fn rate_fault(recorded: &[f32], rate_hz: f64, quality: f32) -> Option<Error> {
+    let slower_hz = rate_hz / SLOWDOWN;
+    let start = &recorded[..recorded.len().min((LONGEST_STRETCH_S * slower_hz) as usize)];
+    let (slowed, _) = find_beats(&mend(start, slower_hz), slower_hz).ok()?;
+    let bpm = slowed.heart_rate_bpm() * SLOWDOWN as f32;
+    (bpm > FASTEST_BPM && slowed.quality > quality.min(0.5)).then(|| quality::impossible_heart_rate(bpm))
 }
 
-fn find_beats(mended: &Mended, rate_hz: f64) -> Result<Analysis> {
+/// Beside the analysis, the sharpness of the QRS complex in hertz.
+fn find_beats(mended: &Mended, rate_hz: f64) -> Result<(Analysis, f32)> {
     let seconds = mended.samples.len() as f64 / rate_hz;
     if seconds < SHORTEST_S {
         return Err(quality::too_short(format!("it lasts {seconds:.1} s and {SHORTEST_S} s are needed")));
     }
     let Heartbeats { samples, filtered, beats, rr_s, inverted, evidence } = Heartbeats::find(mended, rate_hz);
-    Ok(Analysis {
+    let analysis = Analysis {
         quality: quality::judge(&evidence, rr_s)?,
         stretch_s: 0.0..seconds,
         samples,
@@ -158,5 +169,6 @@ fn find_beats(mended: &Mended, rate_hz: f64) -> Result<Analysis> {
         rr_s,
         inverted,
         is_dominant: beats.iter().map(|beat| beat.fit.is_of_kind).collect(),
-    })
+    };
+    Ok((analysis, evidence.complex.sharpness_hz))
 }

@@ -3,6 +3,7 @@
 mod analysis;
 pub mod beats;
 mod cascade;
+mod degrade;
 mod evidence;
 mod filter;
 mod flutter;
@@ -12,7 +13,6 @@ mod kinds;
 pub mod live;
 mod locate;
 mod mend;
-mod muscle;
 mod qrs;
 mod quality;
 mod resample;
@@ -23,8 +23,8 @@ mod tests;
 pub mod vector;
 
 pub use analysis::{Analysis, LONGEST_STRETCH_S, analyse, r_peaks};
+pub use degrade::{at_the_lowest_rate, with_muscle_noise};
 pub use filter::Filter;
-pub use muscle::with_muscle_noise;
 pub use quality::SHORTEST_S;
 pub use resample::resample;
 

@@ -7,7 +7,7 @@ use beatprint::{
         lab::evaluation::group::{self, Member},
         parallel,
         random::Random,
-        signal::{analyse, with_muscle_noise},
+        signal::{analyse, at_the_lowest_rate, with_muscle_noise},
     },
     Recording, Result, Template,
 };
@@ -21,6 +21,7 @@ enum Version {
     Whole,
     Noisy,
     FirstSeconds(f64),
+    Slow,
     LeadTwo,
 }
 
@@ -30,10 +31,11 @@ const HEART_RATES: [(&str, Range<f32>); 3] = [
     ("over 110 a minute", 110.0..f32::INFINITY),
     ("under 55 a minute", 0.0..55.0),
 ];
-const VERSIONS: [(&str, Version); 4] = [
+const VERSIONS: [(&str, Version); 5] = [
     ("muscle noise", Version::Noisy),
     ("4 seconds", Version::FirstSeconds(4.0)),
     ("5 seconds", Version::FirstSeconds(5.0)),
+    ("sampled at 80 Hz", Version::Slow),
     ("lead II", Version::LeadTwo),
 ];
 
@@ -72,6 +74,7 @@ impl Version {
             Self::Whole => Ok(one.clone()),
             Self::Noisy => with_muscle_noise(one, &mut Random::new(record.number)),
             Self::FirstSeconds(seconds) => Ok(one.excerpt(0.0..seconds)),
+            Self::Slow => at_the_lowest_rate(one),
             Self::LeadTwo => Ok(two.clone()),
         }
     }

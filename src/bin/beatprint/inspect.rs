@@ -17,7 +17,7 @@ use crate::output;
 /// One recording on disk.
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A .npy, .npz, WFDB, EDF, .mat, .atc, .xlsx, text or CSV file, or a zip of one
+    /// A .npy, .npz, WFDB, EDF, .mat, .atc, .xlsx, JSON, text or CSV file, or a zip or gzip of one
     file: PathBuf,
     /// The sampling rate, if the file does not state it
     #[arg(long, value_name = "HZ")]
@@ -34,8 +34,9 @@ impl Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let Reading { recording, channels, channel, .. } = arguments.read()?;
-    let analysis = signal::analyse(&recording).map_err(|error| error.about(arguments.file.display()))?;
+    let reading = arguments.read()?;
+    let Reading { recording, channels, channel, .. } = &reading;
+    let analysis = signal::analyse(recording).map_err(|error| error.about(arguments.file.display()))?;
     let rounded = |value: f64| (value * 1e3).round() / 1e3;
     let description = json!({
         "rate": recording.rate_hz(),
@@ -45,9 +46,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
         "inverted": analysis.inverted,
         "quality": rounded(analysis.quality.into()),
         "stretch": [rounded(analysis.stretch_s.start), rounded(analysis.stretch_s.end)],
-        "channel": channels[channel],
+        "channel": channels[*channel],
         "channels": channels,
+        "notes": reading.remarks(),
         "warnings": Vec::from_iter(Template::from_analysis(&analysis)?.cautions().iter().map(ToString::to_string)),
     });
+    reading.remarks().iter().for_each(output::note);
     output::print(format!("{description:#}\n"))
 }

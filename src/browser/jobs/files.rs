@@ -39,7 +39,7 @@ impl Job for ReadFiles {
                 }
                 let prepared =
                     Prepared::new(path, Source::File, &reading.recording).map_err(|error| error.about(path))?;
-                Ok(Prepared { channels: reading.channels, channel: reading.channel, ..prepared })
+                Ok(Prepared { channels: reading.channels, channel: reading.channel, notes: reading.notes, ..prepared })
             }));
         });
         Ok(Found { skipped, channels })

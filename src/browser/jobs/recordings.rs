@@ -31,6 +31,8 @@ pub struct Prepared {
     pub cautions: Vec<Caution>,
     pub channels: Vec<String>,
     pub channel: usize,
+    /// What was inferred, dropped or reordered in reading its file.
+    pub notes: Vec<String>,
     #[serde(with = "serde_bytes")]
     pub template: Vec<u8>,
     pub fingerprint: Fingerprint,
@@ -62,6 +64,7 @@ impl Prepared {
             cautions: if source == Source::Simulated { Vec::new() } else { template.cautions() },
             channels: Vec::new(),
             channel: 0,
+            notes: Vec::new(),
             template: template.to_bytes(),
             fingerprint: Fingerprint::of(&analysis),
             stretch_s: analysis.stretch_s,

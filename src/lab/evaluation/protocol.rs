@@ -21,12 +21,14 @@ use crate::{
     },
     parallel,
     random::Random,
-    signal::{analyse, vector::median, with_muscle_noise},
+    signal::{analyse, at_the_lowest_rate, vector::median, with_muscle_noise},
 };
 
 const LENGTHS_S: [f64; 4] = [4.0, 5.0, 7.0, 10.0];
 /// How many times the people are divided into households for the door's figures.
 const DOOR_DRAWS: usize = 2;
+type Degrade = fn(&Recording) -> Result<Recording>;
+const WORSE: [(&str, Degrade); 2] = [("muscle_noise", noisy), ("at_80_hz", at_the_lowest_rate)];
 
 /// It adds up over several models.
 #[derive(Default)]
@@ -39,8 +41,8 @@ pub struct Evaluation<'a> {
     together: Attempts<'a>,
     /// In households and together, on a probe's first seconds.
     by_length: [[Attempts<'a>; 2]; LENGTHS_S.len()],
-    /// Both the enrolment and the probe.
-    with_muscle_noise: Attempts<'a>,
+    /// In each of the [`WORSE`] ways, both the enrolment and the probe.
+    worse: [Attempts<'a>; WORSE.len()],
     /// A genuine attempt's score here is minus the seconds that it took, or minus infinity if it failed.
     live: Attempts<'a>,
     /// The real door, learning and not.
@@ -72,8 +74,11 @@ impl<'a> Evaluation<'a> {
             in_households.merge(households.try_all(&short));
             all.merge(together.try_all(&short));
         }
-        let [noisy_enrolled, noisy] = [&enrolment, &probes].map(|side| presented(side, |touch| noisy(model, touch)));
-        self.with_muscle_noise.merge(Households::new(model, &noisy_enrolled, HOUSEHOLD)?.try_all(&noisy));
+        for ((_, degrade), attempts) in WORSE.iter().zip(&mut self.worse) {
+            let read = |touch: &Touch| Ok(Template::for_model(model, &analyse(&degrade(&touch.recording)?)?));
+            let [enrolled, probes] = [&enrolment, &probes].map(|side| presented(side, read));
+            attempts.merge(Households::new(model, &enrolled, HOUSEHOLD)?.try_all(&probes));
+        }
         let touches: Vec<_> = whole.iter().zip(&probes).map(|((person, _), visitor)| (*person, visitor)).collect();
         self.live.merge(households.try_each(&touches, |home, (person, visitor)| Some((person, live(home, visitor)))));
         for (tally, learning) in self.doors.iter_mut().zip([true, false]) {
@@ -109,7 +114,7 @@ impl<'a> Evaluation<'a> {
             figures
         };
         summary["lengths"] = LENGTHS_S.into_iter().zip(&self.by_length).map(length).collect();
-        summary["muscle_noise"] = at_default_level(&self.with_muscle_noise);
+        WORSE.iter().zip(&self.worse).for_each(|((name, _), attempts)| summary[name] = at_default_level(attempts));
         summary["live"] = at_default_level(&self.live);
         summary["live"]["median_seconds"] = json!(median(self.live.genuine_scores.iter().map(|score| -score)));
         let [with, without] = self.doors.each_ref().map(|door| 1.0 - door.members().by_heart.value());
@@ -127,10 +132,10 @@ fn first(touch: &Touch, seconds: f64) -> Result<Template> {
     touch.look(seconds.min(touch.recording.seconds())).map(|look| look.template.clone())
 }
 
-fn noisy(model: &Model, touch: &Touch) -> Result<Template> {
+fn noisy(recording: &Recording) -> Result<Recording> {
     // Seeded by the recording, so that no two share their noise.
-    let seed = touch.recording.samples().iter().fold(0, |seed: u64, x| seed.rotate_left(5) ^ u64::from(x.to_bits()));
-    Ok(Template::for_model(model, &analyse(&with_muscle_noise(&touch.recording, &mut Random::new(seed))?)?))
+    let seed = recording.samples().iter().fold(0, |seed: u64, x| seed.rotate_left(5) ^ u64::from(x.to_bits()));
+    with_muscle_noise(recording, &mut Random::new(seed))
 }
 
 /// A live attempt, with all its looks, under each member's name.

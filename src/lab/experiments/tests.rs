@@ -56,7 +56,7 @@ fn a_refused_probe_is_an_error_and_a_name_stays_text_in_a_spreadsheet() {
     assert_eq!(figure(&run(Experiment::Evaluate, &data, &Plan::default()).findings, "Accuracy (%)", 0), 100.0);
     let kept = Err(Error::new(ErrorKind::Noisy, "noise", "hold still"));
     data.add(Record {
-        channel: None,
+        remarks: Vec::new(),
         name: "=cmd()".into(),
         person: "simulated-01".into(),
         date: chrono::NaiveDate::from_ymd_opt(2030, 1, 1),

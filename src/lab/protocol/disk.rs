@@ -16,8 +16,8 @@ pub struct Protocol {
     pub rows: Vec<Row>,
     folder: PathBuf,
     assumptions: Vec<String>,
-    /// The channel that was taken from each file that has several.
-    taken: Mutex<BTreeMap<String, String>>,
+    /// What was said of each file as it was read.
+    remarks: Mutex<BTreeMap<String, Vec<String>>>,
 }
 
 impl Protocol {
@@ -27,7 +27,7 @@ impl Protocol {
             Error::new(ErrorKind::Unreadable, cause, "check its path").about(path.display())
         })?;
         let Parsed { rows, assumptions } = parse(&read::load(path)?).map_err(|error| error.about(path.display()))?;
-        Ok(Self { rows, folder: path.parent().unwrap_or(path).to_owned(), assumptions, taken: Mutex::default() })
+        Ok(Self { rows, folder: path.parent().unwrap_or(path).to_owned(), assumptions, remarks: Mutex::default() })
     }
 
     /// Where a row's file is.
@@ -37,9 +37,7 @@ impl Protocol {
 
     pub fn reading(&self, row: &Row) -> Result<Reading> {
         let reading = intake::open(&self.locate(row), &Options { rate_hz: row.rate_hz, channel: None })?;
-        if reading.channels.len() > 1 {
-            self.taken().insert(row.path.clone(), reading.channels[reading.channel].clone());
-        }
+        self.remarks().insert(row.path.clone(), reading.remarks());
         Ok(reading)
     }
 
@@ -47,14 +45,14 @@ impl Protocol {
         Ok(self.reading(row)?.recording)
     }
 
-    /// What was chosen for the user so far: how the protocol was understood, and which channels were taken.
+    /// What was chosen for the user so far: how the protocol was understood, and each file read.
     pub fn notes(&self) -> Vec<String> {
-        let taken = self.taken();
-        let taken = taken.iter().map(|(path, channel)| (path.as_str(), channel.as_str()));
-        self.assumptions.iter().cloned().chain(intake::channels_taken(taken)).collect()
+        let remarks = self.remarks();
+        let remarks = remarks.iter().flat_map(|(path, own)| own.iter().map(|remark| (path.as_str(), remark.as_str())));
+        self.assumptions.iter().cloned().chain(intake::gathered(remarks)).collect()
     }
 
-    fn taken(&self) -> MutexGuard<'_, BTreeMap<String, String>> {
-        self.taken.lock().unwrap_or_else(PoisonError::into_inner)
+    fn remarks(&self) -> MutexGuard<'_, BTreeMap<String, Vec<String>>> {
+        self.remarks.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

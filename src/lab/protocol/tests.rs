@@ -65,6 +65,21 @@ fn a_guessed_code_page_is_named() {
     assert!(parse(PLAIN.as_bytes()).unwrap().assumptions.is_empty());
 }
 
+#[cfg(not(target_arch = "wasm32"))]
+#[test]
+fn names_in_east_asian_code_pages_are_read() {
+    let columns = [
+        (encoding_rs::GBK, ["张伟", "王芳", "李娜"]),
+        (encoding_rs::SHIFT_JIS, ["佐藤 さくら", "鈴木 一郎", "タナカ"]),
+        (encoding_rs::EUC_KR, ["김민준", "이서연", "박지훈"]),
+    ];
+    for (code_page, names) in columns {
+        let text = names.iter().fold("path,subject,role\n".to_owned(), |text, name| text + &format!("a,{name},enrol\n"));
+        let Parsed { rows, .. } = parse(&code_page.encode(&text).0).unwrap();
+        assert_eq!(rows.iter().map(|row| &row.subject).collect::<Vec<_>>(), names);
+    }
+}
+
 #[test]
 fn a_footer_and_names_that_look_alike_are_pointed_out() {
     let Parsed { rows, assumptions } =

@@ -5,10 +5,12 @@ use super::{
     numbers::{Encoding, to_samples},
     rates, timing, unreadable,
 };
-use crate::Result;
+use crate::{Result, recording::MIN_RATE_HZ};
 
 /// A shorter array beside a longer one is a setting or a list of labels.
 const FEWEST_SAMPLES: usize = 200;
+const MOST_TIME_AXES: usize = 4;
+const MOST_RIVAL_RATES: usize = 8;
 
 /// An array as rows by columns; one dimension is one row. `data` holds every element.
 #[derive(Clone, Copy)]
@@ -89,7 +91,9 @@ impl<'a> Variables<'a> {
             for index in (0..count).filter(|_| count <= MAX_CHANNELS) {
                 let line = array.line(axis, index);
                 if (count > 1 || self.arrays.len() > 1) && timing::runs_one_way(line.clone()) {
-                    times.push((timing::unit_s(leaf(name)), array.samples(), line));
+                    // A workspace may also hold a frequency axis, or a running sum.
+                    let is_time = count > 1 || rates::names_time(leaf(name));
+                    times.extend(is_time.then(|| (timing::unit_s(leaf(name)), array.samples(), line)));
                 } else {
                     lines.push((name.clone(), labels.map(|labels| labels[index].clone()), count, line));
                 }
@@ -108,12 +112,22 @@ impl<'a> Variables<'a> {
         });
         Ok(Channels::new(names.collect(), move |channel| {
             let (name, .., line) = &lines[channel];
-            let mut samples = to_samples(line.clone());
-            let own_times = times.iter().rfind(|(_, length, _)| *length == samples.len());
-            let timed_hz =
-                own_times.map(|(unit_s, _, line)| timing::rate_hz(line.clone().collect(), *unit_s, &mut samples));
-            let rate_hz = timing::agreed(self.stated_hz(name), timed_hz.transpose()?.flatten())?;
-            Ok(Signal { samples, rate_hz, date: None })
+            let (samples, stated) = (to_samples(line.clone()), self.stated_hz(name));
+            let own_times = times.iter().filter(|(_, length, _)| *length == samples.len()).take(MOST_TIME_AXES);
+            let only = stated.first().filter(|_| stated.len() == 1).map(|(_, rate_hz)| *rate_hz);
+            let timed = own_times.cloned().map(|(unit_s, _, line)| {
+                let mut signal = Signal::new(samples.clone(), only);
+                timing::apply(&mut signal, line.collect(), unit_s).map(|()| signal)
+            });
+            let mut timed: Vec<Signal> = timed.collect::<Result<_>>()?;
+            let by_times = distinct(timed.iter().filter_map(|signal| Some(("a time axis", signal.rate_hz?))));
+            let rivals = if by_times.is_empty() { stated } else { by_times };
+            if rivals.len() > 1 {
+                let rivals = rivals.iter().map(|(name, rate_hz)| format!("{rate_hz} Hz in {name}")).collect();
+                return Ok(Signal { rival_rates: rivals, ..Signal::new(samples, None) });
+            }
+            timed.sort_by_key(|signal| signal.rate_hz.is_some());
+            Ok(timed.pop().unwrap_or_else(|| Signal::new(samples, only)))
         }))
     }
 
@@ -124,8 +138,9 @@ impl<'a> Variables<'a> {
         self.texts.iter().filter(|_| is_alone).find(fits).map(|(_, lines)| &lines[..])
     }
 
-    /// Sensors may each have a rate, as in `ecg.fs` or `fs_ecg`: the one nearest to the signal by name is its own.
-    fn stated_hz(&self, signal: &str) -> Option<f64> {
+    /// Sensors may each have a rate, as in `ecg.fs` or `fs_ecg`: those nearest to the signal by name are its own.
+    /// If there are several, they differ.
+    fn stated_hz(&self, signal: &str) -> Vec<(&str, f64)> {
         let lower = signal.to_lowercase();
         let stated = |(name, array): &(String, Array)| {
             let (value, setting) = (array.setting()?, leaf(name).to_lowercase());
@@ -138,8 +153,20 @@ impl<'a> Variables<'a> {
                 false => rates::names_interval(&setting).then(|| rates::of_interval(value, unit_s()))??,
             };
             let shared = name.split('.').zip(signal.split('.')).take_while(|(a, b)| a == b).count();
-            Some(((shared, is_own, is_rate), rate_hz))
+            Some(((rate_hz >= MIN_RATE_HZ, shared, is_own), rate_hz))
         };
-        self.arrays.iter().rev().filter_map(stated).max_by_key(|&(nearness, _)| nearness).map(|(_, rate_hz)| rate_hz)
+        let all: Vec<_> = self.arrays.iter().filter_map(|own| Some((own.0.as_str(), stated(own)?))).collect();
+        let nearest = all.iter().map(|(_, (nearness, _))| *nearness).max();
+        distinct(all.into_iter().filter(|(_, (nearness, _))| Some(*nearness) == nearest).map(|(name, (_, hz))| (name, hz)))
     }
+}
+
+fn distinct<'n>(rates: impl Iterator<Item = (&'n str, f64)>) -> Vec<(&'n str, f64)> {
+    let mut distinct: Vec<(&str, f64)> = Vec::new();
+    for rate in rates {
+        if distinct.len() < MOST_RIVAL_RATES && !distinct.iter().any(|known| timing::agree(known.1, rate.1)) {
+            distinct.push(rate);
+        }
+    }
+    distinct
 }

@@ -67,7 +67,7 @@ pub fn channels(bytes: &[u8]) -> Result<Channels<'_>> {
         let pairs = blocks[channel].checked()?.as_chunks().0;
         check_samples(pairs.len())?;
         let samples = pairs.iter().map(|&pair| f32::from(i16::from_le_bytes(pair))).collect();
-        Ok(Signal { samples, rate_hz: Some(rate_hz), date })
+        Ok(Signal { date, ..Signal::new(samples, Some(rate_hz)) })
     }))
 }
 

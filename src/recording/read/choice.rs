@@ -4,19 +4,23 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 
-use super::{Channels, Judge, Reading, Signal, channel};
-use crate::{Error, ErrorKind, Recording, Result};
+use super::{Channels, Judge, Reading, Signal, channel, timing};
+use crate::{Error, ErrorKind, Recording, Result, recording::slow_rate_advice};
 
 /// Each try reads the file again, so their number is bounded.
 const MOST_TRIED: usize = 32;
 /// A later channel must beat an earlier one by this much quality, so that one device's files give the same lead.
 const CLEARLY_BETTER: f32 = 0.3;
+/// So many channels are a clinical set of leads, whose first is lead I. A chest lead is always clearer.
+const CLINICAL_SETS: [usize; 3] = [8, 12, 15];
 
 pub struct Choice<'a> {
     pub asked: Option<&'a str>,
     /// These two serve where the file does not state them.
     pub rate_hz: Option<f64>,
     pub date: Option<NaiveDate>,
+    /// The rate that the file's name implies.
+    pub named_hz: Option<f64>,
     pub judge: Judge,
 }
 
@@ -34,7 +38,11 @@ impl Choice<'_> {
             Ok(reading) => (self.judge)(&reading.recording).unwrap_or(-1.0),
             Err(_) => -2.0,
         };
-        let mut to_beat = merit(&best) + CLEARLY_BETTER;
+        let first_merit = merit(&best);
+        if first_merit >= 0.0 && CLINICAL_SETS.contains(&names.len()) {
+            return best;
+        }
+        let mut to_beat = first_merit + CLEARLY_BETTER;
         for &channel in candidates.iter().take(MOST_TRIED).skip(1) {
             if to_beat >= 1.0 {
                 break;
@@ -51,11 +59,24 @@ impl Choice<'_> {
     fn complete(&self, signal: Signal, names: &[String], channel: usize) -> Result<Reading> {
         let unknown = || {
             let remedy = "give the rate at which it was recorded (--rate on the command line)";
-            Error::new(ErrorKind::RateUnknown, "the sampling rate is unknown: the file does not state it", remedy)
+            let why = match signal.rival_rates.join(" and ") {
+                none if none.is_empty() => "the file does not state it".to_owned(),
+                rivals => format!("the file holds {rivals}"),
+            };
+            Error::new(ErrorKind::RateUnknown, format!("the sampling rate is unknown: {why}"), remedy)
         };
         let rate_hz = signal.rate_hz.or(self.rate_hz).ok_or_else(unknown)?;
+        let mut notes = signal.notes;
+        notes.extend(match (signal.rate_hz, self.rate_hz) {
+            (None, Some(_)) if self.rate_hz == self.named_hz => Some(format!("took the rate of {rate_hz} Hz from its LBDS name")),
+            (Some(_), Some(told_hz)) if !timing::agree(rate_hz, told_hz) && self.named_hz.is_none() => {
+                Some(format!("used its own rate of {rate_hz} Hz, not the {told_hz} Hz given"))
+            }
+            _ => None,
+        });
+        notes.extend(slow_rate_advice(rate_hz));
         let recording = Recording::new(signal.samples, rate_hz)?.read_from(names.to_vec(), channel);
-        Ok(Reading { recording, channels: names.to_vec(), channel, date: signal.date.or(self.date) })
+        Ok(Reading { recording, channels: names.to_vec(), channel, date: signal.date.or(self.date), notes })
     }
 }
 

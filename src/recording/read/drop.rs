@@ -66,7 +66,7 @@ impl<'a, 'l> Files<'a, 'l> {
         let (mut signals, mut records, mut skipped) = (HashSet::new(), HashSet::new(), 0);
         for index in headers.into_iter().chain(others) {
             let path = self.paths[index].clone();
-            if signals.contains(&file_name(&path).to_lowercase()) {
+            if signals.contains(&file_name(&path).to_lowercase()) || names::is_description(&path) {
                 continue;
             }
             let is_companion = !is_header(&path) && record_names(&path).any(|name| records.contains(name));
@@ -84,8 +84,9 @@ impl<'a, 'l> Files<'a, 'l> {
             });
             match outcome.transpose() {
                 Some(Err(error)) if is_companion && error.kind() != ErrorKind::RateUnknown => skipped += 1,
+                Some(Err(error)) if self.in_archive && names::is_document(&path) && error.kind() == ErrorKind::Unreadable => skipped += 1,
                 Some(outcome) => each(&path, outcome),
-                None if is_companion || self.in_archive && !names::is_binary_recording(&path) => skipped += 1,
+                None if is_companion || names::is_document(&path) || self.in_archive && !names::is_binary_recording(&path) => skipped += 1,
                 None => each(&path, Err(unknown_format(&path))),
             }
         }

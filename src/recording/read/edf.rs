@@ -69,7 +69,7 @@ pub fn channels(bytes: &[u8]) -> Result<Channels<'_>> {
                 pauses.flat_map(|pause| repeat_n(0, within).chain([pause.round() as usize])),
             )?;
         }
-        Ok(Signal { samples, rate_hz: Some(rate_hz), date: None })
+        Ok(Signal::new(samples, Some(rate_hz)))
     }))
 }
 

@@ -9,6 +9,8 @@ mod choice;
 mod disk;
 mod drop;
 mod edf;
+mod foreign;
+mod gzip;
 mod mat;
 mod names;
 mod npy;
@@ -63,6 +65,8 @@ pub struct Reading {
     pub channel: usize,
     /// The day of recording, from the file or from an LBDS name.
     pub date: Option<NaiveDate>,
+    /// What was inferred, dropped or reordered, a line each.
+    pub notes: Vec<String>,
 }
 
 /// How clear a heartbeat a recording holds, from 0 to 1; `None` if it holds none that could be used.
@@ -85,6 +89,15 @@ struct Signal {
     samples: Vec<f32>,
     rate_hz: Option<f64>,
     date: Option<NaiveDate>,
+    notes: Vec<String>,
+    /// In words, the rates between which the file leaves a choice.
+    rival_rates: Vec<String>,
+}
+
+impl Signal {
+    fn new(samples: Vec<f32>, rate_hz: Option<f64>) -> Self {
+        Self { samples, rate_hz, date: None, notes: Vec::new(), rival_rates: Vec::new() }
+    }
 }
 
 /// Gives the bytes of the file with this name beside the one being read, if there is one.
@@ -126,13 +139,16 @@ fn unknown_format(path: &str) -> Error {
 
 /// `None` if nothing in the file looks like a recording.
 fn read(path: &str, bytes: &[u8], options: &Options, judge: Judge, beside: &mut Beside) -> Result<Option<Reading>> {
+    let unpacked = gzip::unpack(bytes).map_err(|error| error.about(path))?;
+    let inner = names::without_gzip(path);
     let choice = Choice {
         asked: options.channel.as_deref(),
-        rate_hz: options.rate_hz.or_else(|| names::rate_hz(path)),
-        date: names::lbds(path).map(|(_, date)| date),
+        rate_hz: options.rate_hz.or_else(|| names::rate_hz(inner)),
+        named_hz: names::rate_hz(inner),
+        date: names::lbds(inner).map(|(_, date)| date),
         judge,
     };
-    read_format(path, bytes, &choice, beside).map_err(|error| error.about(path))
+    read_format(inner, unpacked.as_deref().unwrap_or(bytes), &choice, beside).map_err(|error| error.about(path))
 }
 
 fn read_format(path: &str, bytes: &[u8], choice: &Choice, beside: &mut Beside) -> Result<Option<Reading>> {
@@ -150,8 +166,10 @@ fn read_format(path: &str, bytes: &[u8], choice: &Choice, beside: &mut Beside) -
         npy::read_archive(bytes, choice).map(Some)
     } else if let Some(reading) = wfdb::read(path, bytes, choice, beside)? {
         Ok(Some(reading))
-    } else if let Some(reading) = mat::read(bytes, choice)? {
+    } else if let Some(reading) = mat::read(path, bytes, choice, beside)? {
         Ok(Some(reading))
+    } else if let Some(refusal) = foreign::refusal(path, bytes) {
+        Err(refusal)
     } else if let Some(reading) = text::read(bytes, choice)? {
         Ok(Some(reading))
     } else {

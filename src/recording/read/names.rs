@@ -17,6 +17,11 @@ pub fn split_extension(path: &str) -> (&str, String) {
     extension.map_or((path, String::new()), |ending| (&path[..path.len() - ending.len() - 1], ending.to_lowercase()))
 }
 
+pub fn without_gzip(path: &str) -> &str {
+    let (stem, extension) = split_extension(path);
+    if extension == "gz" { stem } else { path }
+}
+
 /// The person and day in an LBDS name. The app saves captures under the long form, with any person's name.
 pub fn lbds(path: &str) -> Option<(&str, NaiveDate)> {
     let stem = split_extension(file_name(path)).0;
@@ -45,7 +50,7 @@ pub fn rate_hz(path: &str) -> Option<f64> {
 /// The person that an LBDS name gives, or else the folder that the file is in.
 pub fn person_of(path: &str) -> Option<String> {
     let folder = || path.rsplit(['/', '\\']).nth(1).filter(|name| !name.is_empty() && split_extension(name).1 != "zip");
-    lbds(path).map(|(person, _)| person).or_else(folder).map(str::to_owned)
+    lbds(without_gzip(path)).map(|(person, _)| person).or_else(folder).map(str::to_owned)
 }
 
 fn has_extension(path: &str, list: &str) -> bool {
@@ -69,7 +74,7 @@ pub fn is_usual_signal(path: &str) -> bool {
 
 /// Whether the extension is that of a format which needs no header beside it.
 pub fn stands_alone(path: &str) -> bool {
-    has_extension(path, "npy npz edf bdf atc xlsx zip mat csv tsv txt")
+    has_extension(path, "npy npz edf bdf atc xlsx zip mat csv tsv txt json jsonl lvm gz")
 }
 
 /// Whether a file is one that comes along with a data set and is no recording.
@@ -77,7 +82,7 @@ pub fn is_stray(path: &str) -> bool {
     const NAMES: &str = "readme license licence copying changelog citation sha256sums md5sums";
     /// A recording may be called `reference.csv`; PhysioNet's lists are in capitals.
     const CAPITAL_NAMES: &str = "RECORDS ANNOTATORS REFERENCE NOTICE DOI";
-    const EXTENSIONS: &str = "md rst pdf html htm shtml css js json xml gpx yaml yml ini db png jpg jpeg gif svg doc \
+    const EXTENSIONS: &str = "md rst pdf html htm shtml css js xml gpx yaml yml ini db png jpg jpeg gif svg doc \
                               docx py ipynb m atr qrs xws hea-";
     let (stem, extension) = split_extension(file_name(path));
     let first_word = stem.split(['-', '_', '.']).next().unwrap_or_default();
@@ -89,4 +94,14 @@ pub fn is_stray(path: &str) -> bool {
         || stem.starts_with("~$")
         || is_named && !is_binary_recording(path)
         || EXTENSIONS.split(' ').any(|stray| stray == extension)
+}
+
+/// PhysioBank's description of a `.mat`.
+pub fn is_description(path: &str) -> bool {
+    has_extension(path, "info")
+}
+
+/// A file that may hold an ECG, and more often does not.
+pub fn is_document(path: &str) -> bool {
+    has_extension(path, "pdf xml json wav")
 }

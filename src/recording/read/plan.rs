@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::names::{file_name, is_header, is_stray, is_usual_signal, split_extension, stands_alone};
+use super::names::{file_name, is_description, is_document, is_header, is_stray, is_usual_signal, split_extension, stands_alone};
 use crate::{Error, ErrorKind, Result};
 
 const MAX_FILES: usize = 100_000;
@@ -22,7 +22,8 @@ pub fn folder_of(path: &str) -> &str {
     &path[..path.len() - file_name(path).len()]
 }
 
-/// Leaves out stray files, and puts each WFDB header with the files that could be its signals.
+/// Leaves out stray files, and puts each WFDB header with the files that could be its signals, and each
+/// `.mat` with its `.info`.
 pub fn sort_drop(paths: &[String]) -> Result<Plan> {
     if paths.len() > MAX_FILES {
         let cause = format!("{} files are more than the limit of {MAX_FILES}", paths.len());
@@ -32,7 +33,13 @@ pub fn sort_drop(paths: &[String]) -> Result<Plan> {
     let edf: BTreeSet<&str> =
         paths.iter().map(String::as_str).filter(|path| split_extension(path).1 == "edf").collect();
     let annotates = |path: &str| edf.contains(split_extension(path).0) && !stands_alone(path) && !is_header(path);
-    let kept = (0..paths.len()).filter(|&index| !is_stray(&paths[index]) && !annotates(&paths[index]));
+    let (mut descriptions, mut described) = (BTreeMap::<&str, usize>::new(), 0);
+    descriptions.extend(paths.iter().zip(0..).filter(|(path, _)| is_description(path)).map(|(path, at)| (split_extension(path).0, at)));
+    // Documents that are dropped on their own were meant as recordings, and are told why they are none.
+    let only_documents = paths.iter().all(|path| is_document(path));
+    let is_meant = |path: &str| only_documents || !is_stray(path);
+    let is_kept = |path: &str| is_meant(path) && !annotates(path) && !is_description(path);
+    let kept = (0..paths.len()).filter(|&index| is_kept(&paths[index]));
     let (headers, others): (Vec<usize>, Vec<usize>) = kept.partition(|&index| is_header(&paths[index]));
     let skipped = paths.len() - headers.len() - others.len();
 
@@ -66,8 +73,13 @@ pub fn sort_drop(paths: &[String]) -> Result<Plan> {
         groups.push(files);
     }
     groups.extend(unowned.into_values().flatten().map(|index| vec![index]));
+    for group in groups.iter_mut().filter(|group| group.len() == 1) {
+        let (stem, extension) = split_extension(&paths[group[0]]);
+        group.extend((extension == "mat").then(|| descriptions.remove(stem)).flatten());
+        described += group.len() - 1;
+    }
     groups.sort_by_key(|group| &paths[group[0]]);
-    Ok(Plan { groups, skipped })
+    Ok(Plan { groups, skipped: skipped - described })
 }
 
 /// The records that a file may belong to, likeliest first: `a_1.x.y` to `a_1.x`, `a_1` or `a`.

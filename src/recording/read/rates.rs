@@ -5,7 +5,7 @@ use crate::recording::MIN_RATE_HZ;
 const RATE_NAMES: &str = "fs sr rate hz freq frequency sfreq srate fsample samplerate samplingrate samplefrequency \
                           samplingfrequency samplefreq samplingfreq";
 const INTERVAL_NAMES: &str = "dt ts isi interval deltax sampleinterval samplinginterval sampleperiod samplingperiod";
-/// A time without a unit is read in the one unit that gives a rate from 100 Hz up to this.
+/// A time without a unit is read in the one unit that gives a rate from the lowest up to this.
 const FASTEST_LIKELY_HZ: f64 = 10_000.0;
 
 fn is_listed(name: &str, list: &str) -> bool {
@@ -15,6 +15,14 @@ fn is_listed(name: &str, list: &str) -> bool {
 
 pub fn names_rate(name: &str) -> bool {
     is_listed(name, RATE_NAMES)
+}
+
+/// Whether a variable or a key is called as times are, such as `t`, `t_ecg`, `tm`, `Zeit` or `millis`.
+pub fn names_time(name: &str) -> bool {
+    const PARTS: [&str; 7] = ["time", "stamp", "tiempo", "tempo", "temps", "zeit", "czas"];
+    const WORDS: &str = "t tt tm ts tx tv tvec taxis tick ticks ms us ns sec secs seconds millis micros date epoch";
+    let name = name.to_lowercase();
+    PARTS.iter().any(|part| name.contains(part)) || name.split(|c: char| !c.is_alphabetic()).any(|word| is_listed(word, WORDS))
 }
 
 pub fn names_interval(name: &str) -> bool {

@@ -224,7 +224,7 @@ impl Header {
         };
         // A skewed signal may end before the record does.
         samples.resize(count, f32::NAN);
-        Ok(Signal { samples, rate_hz: Some(self.rate_hz * signal.per_frame as f64), date: self.date })
+        Ok(Signal { date: self.date, ..Signal::new(samples, Some(self.rate_hz * signal.per_frame as f64)) })
     }
 }
 

@@ -5,7 +5,10 @@ use leptos::{prelude::*, task::spawn_local};
 use super::{Sensor, readings::Readings, trace::Trace};
 use crate::{
     browser::serial::State,
-    recording::serial::{BAUDS, Contact, Status},
+    recording::{
+        serial::{BAUDS, Contact, Status},
+        slow_rate_advice,
+    },
     ui::sentence,
 };
 
@@ -78,7 +81,10 @@ fn message(state: &State) -> String {
         State::Open { status: Status::Streaming(stream), .. } => match stream.contact {
             Contact::LeadsOff => "The leads are off; rest your fingers on all three electrodes.".into(),
             Contact::Saturated => "The input is saturated; touch all three electrodes lightly and hold still.".into(),
-            Contact::Good | Contact::Unknown => "The sensor is connected.".into(),
+            Contact::Good | Contact::Unknown => {
+                let advice = slow_rate_advice(stream.rate_hz).map(|advice| format!(" {advice}."));
+                format!("The sensor is connected.{}", advice.unwrap_or_default())
+            }
         },
         State::Open { status: Status::Measuring, .. } => {
             "Measuring the sampling rate… If this lasts, touch the electrodes.".into()

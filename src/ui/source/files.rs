@@ -12,6 +12,7 @@ use crate::{
         },
         link::Link,
     },
+    intake::gathered,
     recording::read::{Options, sort_drop},
     ui::{
         drop::{DropZone, RateQuestion},
@@ -31,6 +32,7 @@ struct Summary {
     channels: Option<(Vec<String>, usize)>,
     /// The channels that were taken from files that have several.
     taken: Vec<String>,
+    notes: Vec<String>,
 }
 
 impl Summary {
@@ -94,7 +96,7 @@ pub fn FileSource(label: &'static str, #[prop(into)] on_ready: Callback<Vec<Prep
 }
 
 fn report(summary: Summary, on_channel: impl Fn(String) + 'static) -> impl IntoView {
-    let Summary { read, skipped, refusals, channels, taken } = summary;
+    let Summary { read, skipped, refusals, channels, taken, notes } = summary;
     let mut text = format!("Read {}", counted(read, "recording", "recordings"));
     if !refusals.is_empty() {
         text += &format!(", refused {}", refusals.len());
@@ -112,7 +114,8 @@ fn report(summary: Summary, on_channel: impl Fn(String) + 'static) -> impl IntoV
             <label class="field">"Channel" <select on:change=move |event| on_channel(event_target_value(&event))>{options.collect_view()}</select></label>
         }
     });
-    view! { <p>{text} "."</p> {message_list(refusals.iter().map(sentence), "problem")} {choice} }
+    let notes = notes.into_iter().map(|note| view! { <p class="muted">{note} "."</p> }).collect_view();
+    view! { <p>{text} "."</p> {notes} {message_list(refusals.iter().map(sentence), "problem")} {choice} }
 }
 
 async fn read_drop(
@@ -155,6 +158,7 @@ async fn read_drop(
             summary.taken.push(name);
         }
     }
+    summary.notes = gathered(recordings.iter().flat_map(|it| it.notes.iter().map(|note| (&*it.label, note.as_str()))));
     summary.read = recordings.len();
     Ok((recordings, summary))
 }

@@ -3,14 +3,16 @@
 //! The `matfile` crate (0.5) reads neither version 4, which PhysioNet uses, nor structures or text. It and `matrw`
 //! (0.1) both unpack a compressed variable whole, with no limit.
 
+mod physiobank;
 mod version4;
 mod version5;
 
 use super::{
-    Channels, Reading, Signal,
+    Beside, Channels, Reading, Signal,
     arrays::{Array, Variables},
     channel, check_samples,
     choice::Choice,
+    names::{file_name, split_extension},
     numbers::{Encoding, to_samples},
     unreadable,
 };
@@ -24,7 +26,7 @@ const LONGEST_NAME: usize = 63;
 const HDF5: &[u8] = b"\x89HDF\r\n\x1a\n";
 
 /// `None` if the bytes are no MAT file.
-pub fn read(bytes: &[u8], choice: &Choice) -> Result<Option<Reading>> {
+pub fn read(path: &str, bytes: &[u8], choice: &Choice, beside: &mut Beside) -> Result<Option<Reading>> {
     if bytes.starts_with(b"MATLAB 7.3") || bytes.starts_with(HDF5) {
         let remedy = "load it in MATLAB or Octave and save it again with save('ecg.mat', '-v7')";
         return Err(unreadable("it is a MATLAB 7.3 (HDF5) file, which is not read", remedy));
@@ -48,6 +50,10 @@ pub fn read(bytes: &[u8], choice: &Choice) -> Result<Option<Reading>> {
         Some(channels) => channels,
         None => variables.channels()?,
     };
+    let channels = match beside(&format!("{}.info", split_extension(file_name(path)).0))? {
+        Some(info) => physiobank::described(channels, &info),
+        None => channels,
+    };
     choice.take(channels).map(Some)
 }
 
@@ -67,7 +73,7 @@ fn labchart<'a>(variables: &Variables<'a>) -> Option<Channels<'a>> {
         let (span, rate_hz) = spans.max_by_key(|(span, _)| span.len()).ok_or_else(damaged)?;
         check_samples(span.len())?;
         let samples = to_samples(data.values().skip(span.start).take(span.len()));
-        Ok(Signal { samples, rate_hz: Some(rate_hz), date: None })
+        Ok(Signal::new(samples, Some(rate_hz)))
     }))
 }
 

@@ -30,7 +30,7 @@ pub fn seeds() -> Vec<Vec<File>> {
     ];
     let listed = |mark: &str| wave()[..300].iter().map(i32::to_string).collect::<Vec<_>>().join(mark);
     let short = |text: String| vec![file("a.csv", &text[..2500])];
-    vec![
+    let mut seeds = vec![
         vec![file("a.npy", npy_file(2, "<i2", "20, 2", true, &[7; 80]))],
         vec![file("a.npz", zipped(&[file("t.npy", doubles((0..9).map(f64::from))), file("x.npy", doubles([1.0; 9]))]))],
         vec![file("a.zip", zipped(&[file("a/b.txt", "1\n5\n2\n"), file("a/c.npy", doubles([1.0; 9]))]))],
@@ -55,7 +55,10 @@ pub fn seeds() -> Vec<Vec<File>> {
         vec![file("a.mat", MAT.file(&labchart.map(|(name, rows, values)| MAT.numbers(name, rows, values))))],
         vec![file("a.atc", atc_file(&[("ecg ", &wave()[..40]), ("ecg2", &[1, 2]), ("ann ", &[3])]))],
         vec![file("a.xlsx", zipped(&workbook_seed()))],
-    ]
+    ];
+    seeds.extend(super::forms::timed_forms().into_iter().map(short));
+    seeds.push(vec![file("a.json", format!(r#"{{"fs": 277, "leads": [{{"name": "I", "mv": [{}]}}]}}"#, listed(",")))]);
+    seeds
 }
 
 pub fn spoil(bytes: &mut Vec<u8>, random: &mut Random) {

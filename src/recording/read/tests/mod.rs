@@ -4,6 +4,7 @@ mod binary;
 mod channels;
 mod devices;
 mod drops;
+mod forms;
 pub mod hostile;
 mod matlab;
 #[cfg(not(target_arch = "wasm32"))]

@@ -48,9 +48,14 @@ fn every_case_is_read_as_its_owner_or_refused_for_its_own_cause() {
 
 #[test]
 fn every_reported_layout_gives_its_rate_and_heart_rate_or_is_refused() {
-    let Some(folder) = real_data::folder().map(|data| data.join("reports")) else { return };
+    let Some(data) = real_data::folder() else { return };
+    assert_reported_layouts(&data.join("reports"), 19);
+    assert_reported_layouts(&data.join("reports-2"), 15);
+}
+
+fn assert_reported_layouts(folder: &std::path::Path, fewest: usize) {
     let cases: Vec<Case> = csv::Reader::from_path(folder.join("cases.csv")).unwrap().deserialize().flatten().collect();
-    assert!(cases.len() > 18);
+    assert!(cases.len() >= fewest);
     let is_right = |Case { file, told_rate, rate, heart_rate, .. }: &Case| {
         let read = Recording::read(folder.join(file), *told_rate);
         match (read.and_then(|read| Ok((read.rate_hz(), signal::analyse(&read)?))), rate.zip(*heart_rate)) {
@@ -63,6 +68,23 @@ fn every_reported_layout_gives_its_rate_and_heart_rate_or_is_refused() {
     };
     let wrong: Vec<&str> = cases.iter().filter(|case| !is_right(case)).map(|case| &*case.file).collect();
     assert_eq!(wrong, [""; 0]);
+}
+
+#[test]
+fn a_rate_told_four_or_five_times_too_high_is_never_read_and_the_true_one_is_never_blamed() {
+    let Some(data) = real_data::folder() else { return };
+    let mut passed = Vec::new();
+    for person in 1..=90 {
+        let file = data.join(format!("ecgiddb/Person_{person:02}/rec_1.hea"));
+        let recording = open(&file, &Options::default()).unwrap().recording;
+        assert!(signal::analyse(&recording).is_ok(), "{person}");
+        for (step, times) in [(1, 4.0), (2, 4.0), (2, 5.0), (4, 4.0)] {
+            let samples = recording.samples().iter().copied().step_by(step).collect();
+            let told = Recording::new(samples, times * 500.0 / step as f64).unwrap();
+            passed.extend(signal::analyse(&told).ok().map(|read| (person, step, times, read.heart_rate_bpm())));
+        }
+    }
+    assert_eq!(passed, []);
 }
 
 #[test]

@@ -34,6 +34,8 @@ pub struct Column<'a> {
     /// Its value, if that never changes.
     pub constant: Option<f64>,
     decimal: Decimal,
+    /// Whether every number is in brackets, which then are no minus.
+    is_bracketed: bool,
 }
 
 impl<'a> Column<'a> {
@@ -56,6 +58,7 @@ impl<'a> Column<'a> {
             is_distinct: false,
             constant: None,
             decimal,
+            is_bracketed: !parts.is_empty() && parts.iter().all(|parts| parts.digits.starts_with('(')),
         };
 
         let values = |column: &Self| cells.iter().filter_map(|cell| column.number(cell)).collect::<Vec<_>>();
@@ -104,10 +107,11 @@ impl<'a> Column<'a> {
         if self.role == Role::Clock {
             return clock_s(cell);
         }
-        self.decimal.parse(cell).or_else(|| {
+        let number = self.decimal.parse(cell).or_else(|| {
             let parts = Parts::of(cell).filter(|parts| parts.label == self.label && parts.unit == self.unit)?;
             self.decimal.parse(parts.digits)
-        })
+        });
+        number.map(|number| if self.is_bracketed { number.abs() } else { number })
     }
 }
 

@@ -1,9 +1,10 @@
 //! Bytes to text, and text to text in which digits, signs and marks are ASCII.
 //!
-//! A legacy code page only changes how names look, so the two commonest stand for all. That keeps the tables of a
-//! full decoder out of the download.
+//! A code page with a byte a letter only changes how names look, so the two commonest stand for all of those.
 
 use std::borrow::Cow;
+
+use super::east_asian;
 
 /// How much is looked at to tell text from binary data.
 const GLIMPSE: usize = 4096;
@@ -35,7 +36,10 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
         _ if controls * 20 > middle.len() => return None,
         _ => match str::from_utf8(bytes) {
             Ok(text) => text.into(),
-            Err(_) => return Some(legacy(bytes)),
+            Err(_) => {
+                let known = east_asian::decode(bytes).map(|(text, name)| Decoded { text: text.into(), guess: Some(name) });
+                return known.or_else(|| Some(legacy(bytes)));
+            }
         },
     };
     Some(Decoded { text, guess: None })

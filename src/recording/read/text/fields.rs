@@ -2,7 +2,6 @@
 
 use super::{
     column::{Column, Role},
-    headings::headings,
     layout::Layout,
 };
 use crate::recording::read::{channel, rates, timing};
@@ -18,8 +17,7 @@ pub struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    pub fn of(layout: &'a Layout) -> Self {
-        let mut names = headings(layout);
+    pub fn of(layout: &'a Layout, mut names: Vec<Option<String>>) -> Self {
         names.resize(layout.columns.len(), Some(String::new()));
         Self { columns: &layout.columns, names }
     }
@@ -57,7 +55,7 @@ impl<'a> Fields<'a> {
             let has_unit = self.unit_s(index).is_some() && !channel::is_other_sensor(name);
             let is_named = has_unit || channel::is_bookkeeping(name);
             let is_likely =
-                (column.changes >= FEWEST_TICKS || column.is_sparse && !column.counts) && !channel::is_sensor(name);
+                (column.changes >= FEWEST_TICKS || column.is_sparse && !column.counts) && !channel::is_sensor(name) && !rates::names_rate(name);
             match column.role {
                 Role::Time | Role::Clock => column.changes > 0 && (is_named || is_likely),
                 // So many rows are out of order that only the name shows what it is.

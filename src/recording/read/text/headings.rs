@@ -1,12 +1,10 @@
-//! The columns' names, wherever above the table a device puts them.
+//! The columns' names, wherever above the table they stand.
 
 use super::{
     cell::is_missing,
     column::Role,
     layout::Layout,
     lines::Separator,
-    opensignals,
-    preamble::{channel_count, watch_hz},
 };
 use crate::recording::read::{channel, timing};
 
@@ -17,24 +15,15 @@ const FORMATS: [&str; 3] = ["cal", "uncal", "raw"];
 /// A row of names may have this many rows of units and formats below it.
 const MOST_ROWS_BELOW: usize = 2;
 
-/// Each column's name: empty if it has none, and `None` if it is known to be no signal.
-pub fn headings(layout: &Layout) -> Vec<Option<String>> {
+/// Each column's name, which may be empty.
+pub fn headings(layout: &Layout) -> Vec<String> {
     let (lines, width) = (&layout.preamble, layout.columns.len());
-    if watch_hz(lines).is_some() {
-        let first = layout.columns.iter().position(|column| column.role != Role::Text);
-        return (0..width).map(|index| (Some(index) == first).then(|| "Lead I".to_owned())).collect();
-    }
-    if let Some(names) = opensignals::headings(lines).filter(|names| names.len() >= layout.numeric_width()) {
-        return names;
-    }
     let in_rows = heading_rows(layout);
     let from_cells = || layout.columns.iter().map(|column| column.label.trim_start_matches('>').to_owned()).collect();
     let is_told = in_rows.iter().flatten().any(|name| channel::is_telling(name));
-    let mut names = match (listed_above(layout), titled_row(layout).filter(|_| !is_told || !has_plain_heading(layout)))
-    {
-        (Some(listed), _) => onto_last_columns(layout, listed, in_rows.unwrap_or_default()),
-        (None, Some(titled)) => onto_last_columns(layout, titled, Vec::new()),
-        (None, None) => {
+    match titled_row(layout).filter(|_| !is_told || !has_plain_heading(layout)) {
+        Some(titled) => onto_last_columns(layout, titled, Vec::new()),
+        None => {
             let mut names: Vec<String> = in_rows.unwrap_or_else(from_cells);
             // Above a single column may stand a title or a person's name, which is not kept.
             if width == 1 && !names.iter().all(|name| channel::is_plain_name(name)) {
@@ -42,9 +31,7 @@ pub fn headings(layout: &Layout) -> Vec<Option<String>> {
             }
             names.into_iter().map(|name| explained(name, lines)).collect()
         }
-    };
-    names.resize(width, String::new());
-    names.into_iter().map(Some).collect()
+    }
 }
 
 /// Whether the line just above the table is no setting such as `Range=`.
@@ -52,34 +39,17 @@ fn has_plain_heading(layout: &Layout) -> bool {
     layout.preamble.last().is_some_and(|line| !line.contains(['=', ':']))
 }
 
-fn unpadded(line: &str) -> &str {
+pub fn unpadded(line: &str) -> &str {
     line.trim_matches([' ', '\t', ',', ';', '"', '#', '%'])
 }
 
 /// Lists of channels leave out the times, which come first.
-fn onto_last_columns(layout: &Layout, listed: Vec<String>, mut names: Vec<String>) -> Vec<String> {
+pub fn onto_last_columns(layout: &Layout, listed: Vec<String>, mut names: Vec<String>) -> Vec<String> {
     names.resize(layout.filled_width, String::new());
     for (name, own) in names.iter_mut().rev().zip(listed.iter().rev()) {
         *name = format!("{own} {name}").trim().to_owned();
     }
     names
-}
-
-/// BIOPAC says how many channels there are, then gives each one's name and unit on lines of their own.
-fn listed_above(layout: &Layout) -> Option<Vec<String>> {
-    let mut lines = layout.preamble.iter().map(|line| unpadded(line));
-    let count = lines.find_map(channel_count).filter(|&count| count <= layout.filled_width)?;
-    let is_heading = |line: &str| {
-        let is_port = |cell: &str| cell.strip_prefix("CH").is_some_and(|number| number.trim().parse::<u16>().is_ok());
-        layout.separator.cells(line).any(is_port)
-    };
-    let listed: Vec<&str> = lines.take_while(|line| !is_heading(line)).collect();
-    let names: Vec<&str> = match listed.len() {
-        length if length == 2 * count => listed.into_iter().step_by(2).collect(),
-        // A channel without a unit leaves an empty line.
-        _ => listed.into_iter().filter(|line| !is_unit(line)).collect(),
-    };
-    (names.len() == count).then(|| names.into_iter().map(str::to_owned).collect())
 }
 
 /// A row such as LabChart's `ChannelTitle=` or BioSPPy's `# Labels:=`.
@@ -113,7 +83,7 @@ fn explained(name: String, lines: &[&str]) -> String {
     lines.iter().take_while(|_| is_explained).find_map(meaning).unwrap_or(name)
 }
 
-fn is_unit(cell: &str) -> bool {
+pub fn is_unit(cell: &str) -> bool {
     let unit = cell.trim_matches(['(', ')', '[', ']', '*']);
     let last_word = unit.rsplit(' ').next().unwrap_or(unit);
     unit.contains(":ss")
@@ -124,7 +94,7 @@ fn is_unit(cell: &str) -> bool {
 }
 
 /// The row of names above the table, joined to a row of units if there is one below it.
-fn heading_rows(layout: &Layout) -> Option<Vec<String>> {
+pub fn heading_rows(layout: &Layout) -> Option<Vec<String>> {
     let row = |line: &&str| {
         let mut names: Vec<String> = Vec::new();
         for cell in layout.separator.cells(line.trim_start_matches(['#', '%', ' '])).take(4 * layout.columns.len()) {

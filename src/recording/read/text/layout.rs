@@ -4,7 +4,7 @@ use super::{
     cell::{Parts, is_missing, is_remark, is_unstamped},
     column::{Column, Role, role_of},
     lines::{Separator, is_comment, is_leads_off, is_wordy, lines, sample, split_stamp},
-    preamble::watch_hz,
+    devices::watch,
 };
 use crate::{Result, recording::read::unreadable};
 
@@ -49,7 +49,7 @@ impl<'a> Layout<'a> {
         match one_column {
             _ if joined.is_some() => Ok(joined),
             // A spreadsheet has split an Apple Watch's numbers in two: the whole microvolts are enough.
-            _ if watch_hz(&layout.preamble).is_some() => Ok(Some(layout)),
+            _ if watch::rate_hz(&layout.preamble).is_some() => Ok(Some(layout)),
             Some(false) if !has_fractions => Ok(Some(layout)),
             _ => Err(unreadable(
                 "its commas may separate columns or be decimal commas",

@@ -10,7 +10,7 @@ const RUNS: usize = 8;
 const RUN_LINES: usize = 64;
 
 /// The lines that hold more than separators, whatever their ends.
-pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+pub fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.split(['\n', '\r']).filter(|line| line.bytes().any(|byte| !b" \t,;|\"\0\x1a".contains(&byte)))
 }
 

@@ -163,16 +163,12 @@ impl<'a> Lists<'a> {
         Channels::new(signals.iter().map(|list| list.name.to_owned()).collect(), move |channel| {
             let Listed { cell, row, rate_hz, date, .. } = signals[channel];
             check_samples(items(cell).count())?;
-            let mut samples = to_samples(values(cell));
-            let own_times = times.iter().filter(|list| items(list.cell).count() == samples.len());
-            let timed_hz = own_times.min_by_key(|list| list.row.abs_diff(row));
-            let timed_hz = timed_hz
-                .map(|list| timing::rate_hz(values(list.cell).collect(), timing::unit_s(list.name), &mut samples));
-            Ok(Signal {
-                rate_hz: timing::agreed(rate_hz.or(stated_hz), timed_hz.transpose()?.flatten())?,
-                samples,
-                date,
-            })
+            let mut signal = Signal { date, ..Signal::new(to_samples(values(cell)), rate_hz.or(stated_hz)) };
+            let own_times = times.iter().filter(|list| items(list.cell).count() == signal.samples.len());
+            if let Some(list) = own_times.min_by_key(|list| list.row.abs_diff(row)) {
+                timing::apply(&mut signal, values(list.cell).collect(), timing::unit_s(list.name))?;
+            }
+            Ok(signal)
         })
     }
 }

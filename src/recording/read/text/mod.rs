@@ -5,13 +5,15 @@
 
 mod cell;
 mod column;
+mod devices;
+mod east_asian;
 mod encoding;
 mod fields;
+mod forms;
 mod headings;
 mod layout;
 mod lines;
 mod lists;
-mod opensignals;
 mod preamble;
 mod rows;
 
@@ -24,6 +26,7 @@ pub use self::{
 };
 use self::{
     column::Role,
+    devices::Device,
     fields::Fields,
     layout::Layout,
     lines::{Separator, is_comment, is_leads_off, lines},
@@ -39,7 +42,7 @@ const FEWEST_CELLS_ALONG: usize = 257;
 /// `None` if the bytes are no table of numbers.
 pub(super) fn read(bytes: &[u8], choice: &Choice) -> Result<Option<Reading>> {
     let Some(decoded) = decode(bytes) else { return Ok(None) };
-    tidy(decoded.text).channels()?.map(|channels| choice.take(channels)).transpose()
+    tidy(decoded.text)?.channels()?.map(|channels| choice.take(channels)).transpose()
 }
 
 /// The rate that a sheet of notes states.
@@ -48,26 +51,34 @@ pub(super) fn noted_hz(text: &str) -> Option<f64> {
 }
 
 /// Text with plain digits, in which a signal runs down a column or lies in one cell.
-pub(super) struct Tidy<'a>(Cow<'a, str>);
+pub(super) struct Tidy<'a> {
+    text: Cow<'a, str>,
+    note: Option<&'static str>,
+}
 
-pub(super) fn tidy(text: Cow<str>) -> Tidy {
+pub(super) fn tidy(text: Cow<str>) -> Result<Tidy> {
     let text = simplified(text);
+    let text = forms::as_table(&text)?.map_or(text, Cow::Owned);
     let text = lists::unwrapped(&text).map_or(text, Cow::Owned);
-    let is_listed = Lists::of_signals(&text).is_some();
-    let table = if is_listed { None } else { transposed(&text).or_else(|| Lists::unpacked(&text)) };
-    Tidy(table.map_or(text, Cow::Owned))
+    if Lists::of_signals(&text).is_some() {
+        return Ok(Tidy { text, note: None });
+    }
+    if let Some(table) = forms::wrapped::as_table(&text) {
+        return Ok(Tidy { text: table.into(), note: Some("took the numbers along its lines as one signal") });
+    }
+    Ok(Tidy { text: transposed(&text).or_else(|| Lists::unpacked(&text)).map_or(text, Cow::Owned), note: None })
 }
 
 impl Tidy<'_> {
     /// `None` if the text is no table of numbers.
     pub fn channels(&self) -> Result<Option<Channels<'_>>> {
-        let text = &*self.0;
+        let text = &*self.text;
         if let Some(lists) = Lists::of_signals(text) {
             return Ok(Some(lists.channels()));
         }
         match Layout::of(text)? {
             Some(layout) if layout.columns.iter().any(|column| column.role != Role::Text) => {
-                Ok(Some(columns(text, layout)))
+                Ok(Some(columns(text, layout, self.note)))
             }
             _ if lines(text).filter(|line| is_leads_off(line)).count() * 2 > lines(text).count() => {
                 let cause = "it holds no samples, only lines that say the leads were off";
@@ -96,11 +107,12 @@ fn transposed(text: &str) -> Option<String> {
     }
 }
 
-fn columns<'a>(text: &'a str, layout: Layout<'a>) -> Channels<'a> {
-    let fields = Fields::of(&layout);
+fn columns<'a>(text: &'a str, layout: Layout<'a>, note: Option<&'static str>) -> Channels<'a> {
+    let device = Device::of(text, &layout);
+    let fields = Fields::of(&layout, device.headings(&layout));
     let (signals, names): (Vec<usize>, Vec<String>) = fields.signals().into_iter().unzip();
     let announced_hz = preamble::announced_hz(text);
-    let stated_hz = announced_hz.or_else(|| preamble::stated_hz(&layout.preamble)).or_else(|| fields.rate_hz());
+    let stated_hz = announced_hz.or_else(|| device.rate_hz(&layout)).or_else(|| preamble::stated_hz(&layout.preamble)).or_else(|| fields.rate_hz());
     let counter = fields.counter();
     // The project's firmware numbers its samples, which is more exact than a monitor's stamps.
     let time = fields.time().filter(|_| announced_hz.is_none() || counter.is_none());
@@ -109,29 +121,20 @@ fn columns<'a>(text: &'a str, layout: Layout<'a>) -> Channels<'a> {
 
     Channels::new(names, move |channel| {
         let wanted = Wanted { values: signals[channel], order: time.or(counter), timed_on_arrival: is_clock };
-        let Rows { values, mut order } = rows::read(text, &layout, &wanted)?;
-        let trailer = if order.is_empty() { heartprint_trailer(&values) } else { 0 };
-        let mut samples = to_samples(values[..values.len() - trailer].iter().copied());
-        drop(values);
+        let Rows { mut values, mut order, strays } = rows::read(text, &layout, &wanted)?;
+        if order.is_empty() {
+            device.trim(&layout, &mut values);
+        }
+        let mut signal = Signal::new(to_samples(values.into_iter()), stated_hz);
+        signal.notes.extend(note.map(str::to_owned));
+        signal.notes.extend((strays > 0).then(|| format!("left out lines that are unlike the rows ({strays})")));
         if is_clock {
             timing::unwrap_clock(&mut order);
         }
-        let timed_hz = match time {
-            Some(_) => timing::rate_hz(order, unit_s, &mut samples)?,
-            None => timing::mark_skipped(&order, &mut samples).map(|()| None)?,
-        };
-        Ok(Signal { samples, rate_hz: timing::agreed(stated_hz, timed_hz)?, date: None })
+        match time {
+            Some(_) => timing::apply(&mut signal, order, unit_s)?,
+            None => timing::mark_skipped(&order, &mut signal.samples)?,
+        }
+        Ok(signal)
     })
-}
-
-/// How many values at the end are no samples: a Heartprint signal is followed by its R positions, then zeros.
-fn heartprint_trailer(values: &[f64]) -> usize {
-    let whole = values.iter().rev().take_while(|value| value.fract() == 0.0).count();
-    let (signal, trailer) = values.split_at(values.len() - whole);
-    let most = |part: &[f64], is: fn(&&f64) -> bool| part.iter().filter(is).count() * 10 > part.len() * 9;
-    if most(signal, |value| value.fract() != 0.0) && most(trailer, |value| **value == 0.0) && whole > 1000 {
-        whole
-    } else {
-        0
-    }
 }

@@ -1,6 +1,6 @@
 //! What the lines above the samples say of the rate. Nothing else is kept of them but the columns' names.
 
-use super::{cell::Decimal, opensignals};
+use super::cell::Decimal;
 use crate::recording::{
     MAX_RATE_HZ, MIN_RATE_HZ,
     read::{rates, timing},
@@ -18,7 +18,6 @@ const OTHER_WORDS: [&str; 10] = ["filt", "pass", "notch", "mains", "line", "band
 const INTERVAL_WORDS: [&str; 6] = ["interval", "intervall", "intervalle", "intervalo", "period", "step"];
 const PER_SAMPLE: [&str; 3] = ["/sample", "persample", "/point"];
 const PER_SECOND: [&str; 2] = ["samples/s", "samplespers"];
-const WATCH_RATES_HZ: std::ops::Range<f64> = 490.0..530.0;
 
 /// The rate in the project's own announcement, which a serial log may have anywhere.
 pub fn announced_hz(text: &str) -> Option<f64> {
@@ -34,7 +33,7 @@ pub fn announced_hz(text: &str) -> Option<f64> {
 pub fn stated_hz(lines: &[&str]) -> Option<f64> {
     let named = |find: fn(&str) -> Option<f64>| lines.iter().find_map(|line| find(&line.to_lowercase()));
     // An interval comes last, as it may be rounded.
-    opensignals::rate_hz(lines).or_else(|| watch_hz(lines)).or_else(|| named(named_hz)).or_else(|| named(interval_hz))
+    named(named_hz).or_else(|| named(interval_hz))
 }
 
 /// A rate on its own in a cell, such as `277`, `512,4 Hz` or `1,000`.
@@ -48,12 +47,6 @@ pub fn hertz(cell: &str) -> Option<f64> {
         _ => None,
     }
     .filter(|rate_hz| rate_hz.is_finite() && *rate_hz > 0.0)
-}
-
-/// The number in BIOPAC's `2 channels`.
-pub fn channel_count(line: &str) -> Option<usize> {
-    let (count, word) = line.trim_matches([' ', '\t', ',', ';', '"']).split_once(' ')?;
-    count.parse().ok().filter(|_| ["channel", "channels"].iter().any(|known| known.eq_ignore_ascii_case(word)))
 }
 
 fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
@@ -115,7 +108,7 @@ fn thousands(value: f64) -> f64 {
 }
 
 /// What stands before the first number, the number, and what follows it.
-fn next_number(line: &str) -> Option<(&str, f64, &str)> {
+pub fn next_number(line: &str) -> Option<(&str, f64, &str)> {
     let first = line.find(|digit: char| digit.is_ascii_digit())?;
     // As in `.5 msec`.
     let has_bare_point =
@@ -133,12 +126,3 @@ fn next_number(line: &str) -> Option<(&str, f64, &str)> {
     Some((key, Decimal::of(&[digits]).parse(digits).unwrap_or(f64::NAN), rest[end..].trim_start()))
 }
 
-/// An Apple Watch export has its words in the owner's language, but always ends with the rate, the lead and the unit.
-pub fn watch_hz(lines: &[&str]) -> Option<f64> {
-    let [details @ .., rate, _lead, unit] = lines else { return None };
-    let in_microvolts = ["µV", "uV", "мкВ"].iter().any(|name| unit.contains(name));
-    let is_watch = details.iter().any(|line| line.contains("Watch")) || in_microvolts && details.len() >= 4;
-    // A spreadsheet that saves the file again may put its separator for the rate's decimal comma.
-    let rate_hz = next_number(&rate.replace([';', '\t'], ",").replace('"', ""))?.1;
-    (is_watch && WATCH_RATES_HZ.contains(&rate_hz)).then_some(rate_hz)
-}

@@ -4,7 +4,6 @@ use super::{
     cell::{is_missing, is_remark, is_unstamped},
     layout::Layout,
     lines::{is_comment, is_leads_off, is_wordy, lines},
-    preamble::channel_count,
 };
 use crate::{
     Error, Result,
@@ -30,6 +29,8 @@ pub struct Rows {
     /// NaN where one is missing.
     pub values: Vec<f64>,
     pub order: Vec<f64>,
+    /// Lines among the rows that were left out.
+    pub strays: usize,
 }
 
 pub fn read(text: &str, layout: &Layout, wanted: &Wanted) -> Result<Rows> {
@@ -57,24 +58,12 @@ pub fn read(text: &str, layout: &Layout, wanted: &Wanted) -> Result<Rows> {
             spoilt += usize::from(wanted.order.is_none() && !is_message);
         }
     }
-    if rows.order.is_empty() && starts_with_count(&rows.values, layout) {
-        rows.values.remove(0);
-    }
     match first_stray {
         Some(line) if strays > rows.values.len() / ROWS_TO_A_STRAY_LINE + SPARE_STRAY_LINES => {
             Err(not_rows(text, line, strays))
         }
-        _ => Ok(rows),
+        _ => Ok(Rows { strays, ..rows }),
     }
-}
-
-/// Whether the first value is the number of samples, as BIOPAC writes under a channel's name.
-fn starts_with_count(values: &[f64], layout: &Layout) -> bool {
-    let [first, samples @ ..] = values else { return false };
-    // A part of such a file keeps the count of the whole.
-    let is_biopac = layout.preamble.iter().any(|line| channel_count(line).is_some());
-    let stands_out = || samples.iter().all(|sample| sample.is_nan() || sample.abs() * 2.0 < *first);
-    *first == samples.len() as f64 && !layout.preamble.is_empty() || is_biopac && first.fract() == 0.0 && stands_out()
 }
 
 /// A row's value and its place in the order.

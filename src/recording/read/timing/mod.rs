@@ -1,11 +1,12 @@
 //! The sampling rate, and the samples that were lost, from times or sequence numbers beside the values.
 
+mod jumbled;
 mod order;
 mod packets;
 
 use std::iter::repeat_n;
 
-use super::{check_samples, rates, unreadable};
+use super::{Signal, check_samples, rates, unreadable};
 use crate::{Result, recording::MAX_RATE_HZ};
 
 /// Fewer rows under one stamp are a rounded time, not a packet.
@@ -82,10 +83,31 @@ pub fn unwrap_clock(times_s: &mut [f64]) {
     }
 }
 
-/// The rate of `samples` taken at `times`, or `None` if those only number the rows. Late rows are put in
+/// Puts a signal in the order of its `times`, and takes its rate from them unless one is stated.
+pub fn apply(signal: &mut Signal, times: Vec<f64>, unit_s: Option<f64>) -> Result<()> {
+    match (signal.rate_hz, rate_hz(times, unit_s, signal)?) {
+        (Some(stated), Some(timed)) if !agree(stated, timed) => {
+            let cause = format!("it states {stated} Hz but its times give {timed:.0} Hz");
+            return Err(unreadable(cause, "correct or remove the one that is wrong"));
+        }
+        (None, Some(timed)) => {
+            let unit = if unit_s.is_none() { ", which have no unit" } else { "" };
+            signal.notes.push(format!("took the rate of {timed} Hz from its times{unit}"));
+            signal.rate_hz = Some(timed);
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+pub fn agree(one_hz: f64, other_hz: f64) -> bool {
+    (one_hz / other_hz - 1.0).abs() <= RATE_TOLERANCE
+}
+
+/// The rate of samples taken at `times`, or `None` if those only number the rows. Late rows are put in
 /// their place, repeated ones are dropped, and lost ones become gaps. A time is NaN where only its packet has one.
-pub fn rate_hz(mut times: Vec<f64>, unit_s: Option<f64>, samples: &mut Vec<f32>) -> Result<Option<f64>> {
-    let stamped = packets::share_stamps(&mut times);
+fn rate_hz(mut times: Vec<f64>, unit_s: Option<f64>, Signal { samples, notes, .. }: &mut Signal) -> Result<Option<f64>> {
+    let mut stamped = packets::share_stamps(&mut times);
     if !times.iter().all(|time| time.is_finite()) {
         return Err(unreadable("some of its times are not numbers", "remove those rows"));
     }
@@ -93,8 +115,16 @@ pub fn rate_hz(mut times: Vec<f64>, unit_s: Option<f64>, samples: &mut Vec<f32>)
     if down > up {
         times.reverse();
         samples.reverse();
+        notes.push("read it backwards, from the last row to the first, because its times fall".into());
     }
-    order::restore(&mut times, samples);
+    if jumbled::straighten(&mut times, samples) {
+        stamped = None;
+        notes.push("kept its rows in their order although their times are jumbled, because the signal runs on".into());
+    }
+    let rows = samples.len();
+    let moved = order::restore(&mut times, samples);
+    notes.extend(moved.then(|| "sorted rows that came late by their times".into()));
+    notes.extend((samples.len() < rows).then(|| format!("dropped rows that came twice ({})", rows - samples.len())));
     packets::spread(&mut times, stamped);
     let steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
     drop(times);
@@ -124,17 +154,6 @@ pub fn rate_hz(mut times: Vec<f64>, unit_s: Option<f64>, samples: &mut Vec<f32>)
     });
     open_gaps(samples, lost)?;
     Ok(unit_s.map(|unit_s| (100.0 / (period * unit_s)).round() / 100.0))
-}
-
-/// The stated rate or else the measured one, unless they contradict each other.
-pub fn agreed(stated_hz: Option<f64>, timed_hz: Option<f64>) -> Result<Option<f64>> {
-    match (stated_hz, timed_hz) {
-        (Some(stated), Some(timed)) if (stated / timed - 1.0).abs() > RATE_TOLERANCE => {
-            let cause = format!("it states {stated} Hz but its times give {timed:.0} Hz");
-            Err(unreadable(cause, "correct or remove the one that is wrong"))
-        }
-        _ => Ok(stated_hz.or(timed_hz)),
-    }
 }
 
 /// Makes gaps where a sequence number, which wraps, skips.

@@ -10,11 +10,13 @@ const DEEPEST: usize = 5;
 const SEAMS_TO_A_LATE_PACKET: usize = 4;
 
 /// Sorts rows by time and drops repeats. Rows whose times overlap because a clock started again, or because their
-/// stamps are only rough, stay as they came.
-pub fn restore(times: &mut Vec<f64>, samples: &mut Vec<f32>) {
+/// stamps are only rough, stay as they came. Says whether any row was moved.
+pub fn restore(times: &mut Vec<f64>, samples: &mut Vec<f32>) -> bool {
+    let mut moved = false;
     if !times.is_sorted() {
         let mut order = Vec::with_capacity(times.len());
         Rows { times, samples }.arrange(0..times.len(), DEEPEST, &mut order);
+        moved = !order.is_sorted();
         (*times, *samples) = order.into_iter().map(|row| (times[row], samples[row])).unzip();
     }
     if times.windows(2).any(|pair| pair[0] == pair[1]) {
@@ -23,6 +25,7 @@ pub fn restore(times: &mut Vec<f64>, samples: &mut Vec<f32>) {
         times.retain(|_| time_is_new.next() == Some(&true));
         samples.retain(|_| sample_is_new.next() == Some(&true));
     }
+    moved
 }
 
 struct Rows<'a> {

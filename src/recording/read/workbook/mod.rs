@@ -111,7 +111,7 @@ pub(super) fn read(sheets: &[Sheet], choice: &Choice) -> Result<Option<Reading>>
         sheets.iter().partition(|sheet| has_long && sheet.text.len() < NOTES_BYTES);
     let noted_hz = notes.iter().find_map(|sheet| text::noted_hz(&sheet.text));
 
-    let texts: Vec<_> = tables.iter().map(|sheet| text::tidy(sheet.text.as_str().into())).collect();
+    let texts: Vec<_> = tables.iter().map(|sheet| text::tidy(sheet.text.as_str().into())).collect::<Result<_>>()?;
     let (mut found, mut refusal) = (Vec::new(), None);
     for (sheet, text) in tables.iter().zip(&texts) {
         match text.channels() {

@@ -1,12 +1,12 @@
-//! Simulated muscle noise, for measuring and calibrating on noisy copies of real recordings.
+//! Worse copies of real recordings, to measure and calibrate on.
 
 use super::{
     Filter, RATE_HZ,
     mend::mend,
     resample,
-    vector::{add_scaled, dot, subtract_mean},
+    vector::{add_scaled, dot, interpolate, subtract_mean},
 };
-use crate::{Recording, Result, random::Random};
+use crate::{Recording, Result, random::Random, recording::MIN_RATE_HZ};
 
 /// The noise's amplitude as a share of the ECG's, both within [`BAND_HZ`]. The quality gate lets most of it pass.
 const SHARE: f32 = 0.4;
@@ -21,4 +21,11 @@ pub fn with_muscle_noise(recording: &Recording, random: &mut Random) -> Result<R
     let [ecg_size, noise_size] = [&samples, &noise].map(|signal| band.zero_phase(signal)).map(|x| dot(&x, &x).sqrt());
     add_scaled(&mut samples, SHARE * ecg_size / noise_size.max(f32::MIN_POSITIVE), &noise);
     Recording::new(samples, RATE_HZ)
+}
+
+/// The recording as a slow sketch would have sampled it, with no filter against aliasing.
+pub fn at_the_lowest_rate(recording: &Recording) -> Result<Recording> {
+    let (samples, step) = (recording.samples(), recording.rate_hz() / MIN_RATE_HZ);
+    let instants = 0..(samples.len() as f64 / step) as u32;
+    Recording::new(instants.map(|at| interpolate(samples, (f64::from(at) * step) as f32)).collect(), MIN_RATE_HZ)
 }
