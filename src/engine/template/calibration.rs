@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::score::Score;
 use crate::signal::vector::dot;
 
-pub const TERMS: usize = 5;
+pub const TERMS: usize = 4;
 /// The scores at which the strangers' closeness is kept. Past the ends the nearest piece goes on.
 pub const KNOTS: [f64; 7] = [0.05, 0.3, 1.0, 1.5, 2.0, 3.0, 4.0];
 
@@ -14,7 +14,7 @@ pub const KNOTS: [f64; 7] = [0.05, 0.3, 1.0, 1.5, 2.0, 3.0, 4.0];
 pub struct Trial {
     pub distance: f32,
     /// What makes strangers come nearer or stay further: a common shape, two fast hearts, very different heart rates,
-    /// noise, and the number of recordings enrolled.
+    /// and the number of recordings enrolled.
     pub terms: [f32; TERMS],
 }
 

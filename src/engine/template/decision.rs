@@ -54,14 +54,20 @@ impl Comparison<'_> {
 
     /// Verifies the person claimed, or without a claim identifies.
     pub fn decide(&self, claim: Option<&str>, level: SecurityLevel) -> Result<Decision> {
-        let invalid = |cause, remedy| Error::new(ErrorKind::Invalid, cause, remedy);
         if let Some(person) = claim {
             let own = self.0.iter().find(|(name, _)| *name == person).map(|scored| verification(scored, level));
-            return own.ok_or_else(|| invalid("this person is not enrolled", "enrol them first").about(person));
+            return own.ok_or_else(|| not_enrolled(claim));
         }
         let best = self.0.iter().reduce(|best, next| if next.1 > best.1 { next } else { best });
-        let (person, score) = best.ok_or_else(|| invalid("nobody is enrolled", "enrol someone first"))?;
+        let (person, score) = best.ok_or_else(|| not_enrolled(None))?;
         Ok(Decision::new(person, *score, level.threshold(self.0.len())))
+    }
+}
+
+pub(super) fn not_enrolled(claim: Option<&str>) -> Error {
+    match claim {
+        Some(person) => Error::new(ErrorKind::Invalid, "this person is not enrolled", "enrol them first").about(person),
+        None => Error::new(ErrorKind::Invalid, "nobody is enrolled", "enrol someone first"),
     }
 }
 

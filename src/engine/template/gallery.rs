@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Model, Score, SecurityLevel, Template,
-    decision::{Comparison, Decision},
-    scoring::{self, Embedding},
+    decision::{Comparison, Decision, not_enrolled},
+    scoring::{self, Enrolment},
 };
 use crate::{Error, ErrorKind, Result};
 
@@ -30,7 +30,7 @@ pub struct Review {
 pub struct Gallery {
     /// In the order of the enrolments.
     names: Vec<String>,
-    enrolments: Vec<Vec<Embedding>>,
+    enrolments: Vec<Enrolment>,
     positions: HashMap<String, usize>,
     model: Model,
 }
@@ -64,8 +64,15 @@ impl Gallery {
         self.remove(person);
         self.positions.insert(person.to_owned(), self.len());
         self.names.push(person.to_owned());
-        self.enrolments.push(templates.iter().map(|template| template.embedding(&self.model)).collect());
+        self.enrolments
+            .push(Enrolment::new(templates.iter().map(|template| template.embedding(&self.model)).collect()));
         Ok(())
+    }
+
+    /// Refuses an attempt that has nobody to be compared with, before anyone is asked to touch.
+    #[doc(hidden)]
+    pub fn check_claim(&self, claim: Option<&str>) -> Result<()> {
+        claim.map_or(!self.is_empty(), |person| self.contains(person)).then_some(()).ok_or_else(|| not_enrolled(claim))
     }
 
     /// Forgets a person, and says whether they were enrolled.

@@ -4,8 +4,9 @@
 use super::{
     calibration::{Calibration, Trial},
     score::Score,
-    vector::{Vector, best_cosine},
+    vector::{DIMENSIONS, Vector, best_cosine},
 };
+use crate::signal::vector::{add_scaled, mean, to_unit_length};
 
 /// Added to every distance, so that identical vectors are not infinitely close.
 const LEAST_DISTANCE: f32 = 0.025;
@@ -16,7 +17,7 @@ const RESTING_BPM: f32 = 80.0;
 /// Logarithms of the ratio of two heart rates: a day's ordinary change, and the largest that was calibrated on.
 const RATE_GAP: [f32; 2] = [0.3, 0.7];
 
-/// What is compared of one recording.
+/// What is compared of one recording, or of the mean of a person's.
 #[derive(Clone, Debug)]
 pub struct Embedding {
     /// The vector and, if it is in doubt which way up the beat is, the vector of the other way up.
@@ -34,34 +35,65 @@ impl Embedding {
         Self { readings, noise, commonness, pace: (60.0 / rr_s / RESTING_BPM).ln() }
     }
 
-    /// The cosine distance. Half of what noise explains is forgiven, and nothing lies nearer than the other half: a
-    /// noisy or short recording cannot show that it is very close.
+    /// The cosine distance, but no less than their mean noise: a noisy or short recording cannot show that it is very
+    /// close.
     fn distance(&self, other: &Self) -> f32 {
-        let half_noise = self.noise.midpoint(other.noise);
-        (1.0 - best_cosine(&self.readings, &other.readings) * (1.0 + half_noise)).max(half_noise) + LEAST_DISTANCE
+        (1.0 - best_cosine(&self.readings, &other.readings)).max(self.noise.midpoint(other.noise)) + LEAST_DISTANCE
     }
 }
 
-/// A probe against the nearest of one person's recordings, of which there is at least one.
-pub fn trial(recordings: &[Embedding], probe: &Embedding) -> Trial {
-    let distances = recordings.iter().map(|own| (own.distance(probe), own));
-    let (distance, nearest) = distances.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f32::MAX, probe));
-    let terms = [
-        probe.commonness + nearest.commonness,
-        probe.pace.min(nearest.pace).max(0.0),
-        (probe.pace - nearest.pace).abs().clamp(RATE_GAP[0], RATE_GAP[1]) - RATE_GAP[0],
-        probe.noise + nearest.noise,
-        (recordings.len() as f32).ln(),
-    ];
-    Trial { distance, terms }
+/// One person's recordings, of which there is at least one.
+#[derive(Clone, Debug)]
+pub struct Enrolment {
+    centre: Embedding,
+    recordings: Vec<Embedding>,
+}
+
+impl Enrolment {
+    pub fn new(recordings: Vec<Embedding>) -> Self {
+        let surest = recordings.iter().map(|own| &own.readings[..]).min_by_key(|readings| readings.len());
+        let same_way_up = |lead: &Vector| {
+            let mut centre = [0.0; DIMENSIONS];
+            for Embedding { readings, .. } in &recordings {
+                let fit = |reading: &[Vector]| best_cosine(reading, &[*lead]);
+                let nearer = readings.chunks(1).max_by(|a, b| fit(a).total_cmp(&fit(b))).unwrap_or_default();
+                add_scaled(&mut centre, 1.0, nearer.as_flattened());
+            }
+            to_unit_length(&mut centre);
+            centre
+        };
+        let mean_of = |part: fn(&Embedding) -> f32| mean(&recordings.iter().map(part).collect::<Vec<_>>());
+        let centre = Embedding {
+            readings: surest.unwrap_or_default().iter().map(same_way_up).collect(),
+            noise: mean_of(|own| own.noise) / recordings.len() as f32,
+            commonness: mean_of(|own| own.commonness),
+            pace: mean_of(|own| own.pace),
+        };
+        Self { centre, recordings }
+    }
+
+    /// The centre is steadier and the nearest recording knows the day's posture, so both count.
+    pub fn trial(&self, probe: &Embedding) -> Trial {
+        let distances = self.recordings.iter().map(|own| (own.distance(probe), own));
+        let (to_nearest, nearest) = distances.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f32::MAX, &self.centre));
+        Trial {
+            distance: (to_nearest * self.centre.distance(probe)).sqrt(),
+            terms: [
+                probe.commonness + self.centre.commonness,
+                probe.pace.min(nearest.pace).max(0.0),
+                (probe.pace - nearest.pace).abs().clamp(RATE_GAP[0], RATE_GAP[1]) - RATE_GAP[0],
+                (self.recordings.len() as f32).ln(),
+            ],
+        }
+    }
 }
 
 /// A probe's score against each enrolled person.
 ///
 /// A sensor or a family can make everybody alike, which only the others enrolled can show. If they all lie nearer to
 /// the probe than is usual, a person's distance is stretched by as much. It is never shrunk.
-pub fn scores(calibration: &Calibration, enrolled: &[Vec<Embedding>], probe: &Embedding) -> Vec<Score> {
-    let trials: Vec<Trial> = enrolled.iter().map(|recordings| trial(recordings, probe)).collect();
+pub fn scores(calibration: &Calibration, enrolled: &[Enrolment], probe: &Embedding) -> Vec<Score> {
+    let trials: Vec<Trial> = enrolled.iter().map(|person| person.trial(probe)).collect();
     let total: f64 = trials.iter().map(|trial| f64::from(trial.distance)).sum();
     let score = |trial: &Trial| {
         // The usual distance takes this person's own place in the mean.

@@ -83,7 +83,7 @@ mod tests {
     fn group(people: usize, nearer: f32, first_term: f32) -> Group {
         let trial = |rank: u16| Trial {
             distance: (0.5 * (f32::from(rank) / 50_000.0).log10() - nearer).exp(),
-            terms: [first_term, 0.0, 0.0, 0.0, 0.0],
+            terms: [first_term, 0.0, 0.0, 0.0],
         };
         Group { people, trials: (1..=50_000).map(trial).collect() }
     }

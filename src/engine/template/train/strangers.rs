@@ -8,7 +8,7 @@ use crate::{
         beat::MeanBeat,
         calibration::Trial,
         caution::FAST_BPM,
-        scoring::{Embedding, trial},
+        scoring::{Embedding, Enrolment},
     },
     parallel,
     random::Random,
@@ -112,8 +112,9 @@ fn against_each_other(people: &[[Vec<Embedding>; 2]]) -> Group {
     let mut trials = Vec::new();
     for (person, [own, _]) in people.iter().enumerate() {
         for count in (1..=own.len()).filter(|&count| count <= 2 || count == own.len()) {
+            let enrolment = Enrolment::new(own[..count].to_vec());
             let others = people.iter().enumerate().filter(|&(other, _)| other != person);
-            trials.extend(others.flat_map(|(_, [_, probes])| probes).map(|probe| trial(&own[..count], probe)));
+            trials.extend(others.flat_map(|(_, [_, probes])| probes).map(|probe| enrolment.trial(probe)));
         }
     }
     Group { people: people.len(), trials }
