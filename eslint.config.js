@@ -5,7 +5,7 @@ export default [
   { ignores: ['dist*/', 'target/', 'fuzz/', 'test-results/'] },
   js.configs.recommended,
   { rules: { eqeqeq: 'error', 'no-var': 'error', 'prefer-const': 'error' } },
-  { files: ['public/**'], languageOptions: { globals: { ...globals.browser, ...globals.serviceworker } } },
+  { files: ['npm/**', 'public/**'], languageOptions: { globals: { ...globals.browser, ...globals.serviceworker } } },
   // These run in Node and hand functions to the page.
   { files: ['tests/**', 'scripts/**'], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

@@ -7,6 +7,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 readonly WASM=wasm32-unknown-unknown
 readonly TRUNK_VERSION=0.21.14
 readonly PYTHON_CHECKERS=(ruff==0.17.7 mypy==2.4.1 check-jsonschema==0.39.0 zizmor==1.32.0)
+readonly AVR_CORE=/usr/share/arduino/hardware/arduino/avr
 readonly OLDEST_NODE=20.19
 readonly RUSTUP_LIMIT_S=90
 readonly DOWNLOAD_LIMIT_S=120
@@ -152,9 +153,12 @@ need_tool() {
     hash -r
 }
 
-# For building the site, optimising these two would cost more time than it saves.
+# The tests' modules are many times the site's size, so this is optimised a little. It brings the test runner too.
+need_wasm_bindgen() { need_tool "$1" wasm-bindgen "$BINDGEN_VERSION" 1 "wasm-bindgen-cli@$BINDGEN_VERSION"; }
+
 need_bundlers() {
-    need_tool wasm-bindgen wasm-bindgen "$BINDGEN_VERSION" 0 --path "$PWD/scripts/bindgen"
+    need_wasm_bindgen wasm-bindgen
+    # Optimising it would cost more time than it saves.
     need_tool trunk trunk "$TRUNK_VERSION" 0 "trunk@$TRUNK_VERSION"
 }
 
@@ -182,6 +186,10 @@ need_compilers() {
     cargo fetch --locked
 }
 
+has_avr_compiler() { has arduino-builder && has avr-gcc && [[ -d $AVR_CORE && -d /usr/lib/avr/include ]]; }
+
+need_avr_compiler() { has_avr_compiler || apt_install arduino-builder arduino-core-avr gcc-avr avr-libc; }
+
 need_build_tools() {
     need_compilers
     need_bundlers
@@ -189,24 +197,36 @@ need_build_tools() {
 
 need_test_tools() {
     need_compilers
-    # The tests' modules are unoptimised and many times the site's size. This brings the full wasm-bindgen too.
-    need_tool wasm-bindgen-test-runner wasm-bindgen "$BINDGEN_VERSION" 1 "wasm-bindgen-cli@$BINDGEN_VERSION"
+    need_wasm_bindgen wasm-bindgen-test-runner
     need_bundlers
     { cargo clippy --version && cargo fmt --version; } &>/dev/null || try_rustup component add clippy rustfmt ||
         fail "clippy and rustfmt are missing; install them for this compiler"
     need_commands "${CHROMEDRIVER:-chromedriver}" chromium-driver shellcheck shellcheck c++ g++ zip zip unzip unzip
     need_python_checkers
-    # One test each needs these, and says that it skips without them.
+    # The tests that need these say that they skip without them.
     if has apt-get; then
         has "${FIREFOX:-firefox}" || need_commands firefox-esr firefox-esr
-        need_commands arduino-builder arduino-builder avr-gcc gcc-avr
-        [[ -d /usr/share/arduino/hardware/arduino/avr && -d /usr/lib/avr/include ]] ||
-            apt_install arduino-core-avr avr-libc
+        need_avr_compiler
     fi
     [[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --no-audit --no-fund
 }
 
 build_site() { trunk build --offline --locked --release; }
+
+# Takes the version, and prints the archive's path. The features are the workers', so the library is compiled once.
+build_npm_package() {
+    local stage
+    stage=$(mktemp -d)
+    cargo build --offline --locked --release --target "$WASM" --features fetched-model --bin package
+    wasm-bindgen --target=web "--out-dir=$stage" --out-name=module --no-typescript --omit-default-module-path \
+        "${CARGO_TARGET_DIR:-target}/$WASM/release/package.wasm"
+    mv "$stage/module_bg.wasm" "$stage/beatprint.wasm"
+    cp -R npm/{*.js,package.json,README.md,types} LICENSE "$stage"
+    mkdir -p target
+    (cd "$stage" && npm pkg set "version=$1" && npm pack --silent --pack-destination "$OLDPWD/target" >/dev/null)
+    rm -r "$stage"
+    echo "$PWD/target/beatprint-$1.tgz"
+}
 
 # Takes a built site and the zip's full path. The Pi's script copies only what SHA256SUMS lists.
 zip_site() {

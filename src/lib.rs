@@ -24,6 +24,7 @@
 //!
 //! This is not a medical device, and an ECG can be spoofed: whoever can supply the samples can supply a recording.
 
+mod bootloader;
 mod code_page;
 mod error;
 mod parallel;
@@ -74,7 +75,7 @@ pub mod __private {
     macro_rules! share {
         ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    share!(parallel, random, recording, signal, intake, learn, repair, engine, access, lab);
+    share!(bootloader, parallel, random, recording, signal, intake, learn, repair, engine, access, lab);
     #[cfg(all(target_arch = "wasm32", feature = "worker"))]
     share!(browser);
     #[cfg(all(target_arch = "wasm32", feature = "web"))]

@@ -19,6 +19,11 @@ fn container() -> Option<ServiceWorkerContainer> {
     Reflect::has(&navigator, &"serviceWorker".into()).ok()?.then(|| navigator.service_worker())
 }
 
+/// Waits until a whole release is kept for offline use. Without a service worker that is never.
+pub async fn copy_is_ready() -> Option<()> {
+    JsFuture::from(container()?.ready().ok()?).await.ok().map(drop)
+}
+
 /// A newer release, wholly downloaded.
 #[derive(Clone)]
 pub struct Update(ServiceWorkerRegistration);

@@ -201,7 +201,8 @@ impl DataSet {
                 warnings.push(format!("Records with no date, which may share a day with others: {undated}."))
             }
         }
-        let remarks = self.records.iter().flat_map(|record| record.remarks.iter().map(|it| (&*record.name, it.as_str())));
+        let remarks =
+            self.records.iter().flat_map(|record| record.remarks.iter().map(|it| (&*record.name, it.as_str())));
         let notes = self.assumptions.iter().cloned().chain(gathered(remarks));
         warnings.extend(notes.map(|note| format!("Note: {note}.")));
         warnings

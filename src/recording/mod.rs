@@ -21,7 +21,9 @@ pub const LBDS_RATE_HZ: f64 = 277.0;
 /// What to say of a rate that works, but worse than it could. A sketch with `delay(10)` has one.
 pub fn slow_rate_advice(rate_hz: f64) -> Option<String> {
     const SLOW_UNDER_HZ: f64 = 100.0;
-    (rate_hz < SLOW_UNDER_HZ).then(|| format!("{rate_hz:.0} Hz is slow, and refuses the right person more often; a faster sketch works better"))
+    (rate_hz < SLOW_UNDER_HZ).then(|| {
+        format!("{rate_hz:.0} Hz is slow, and refuses the right person more often; a faster sketch works better")
+    })
 }
 
 /// One ECG lead, evenly sampled, in any unit.

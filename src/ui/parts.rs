@@ -75,13 +75,21 @@ impl Action {
         self.result.try_set(None);
     }
 
+    pub fn has_outcome(self) -> bool {
+        self.result.read().is_some()
+    }
+
+    pub fn has_failed(self) -> bool {
+        matches!(*self.result.read(), Some(Err(_)))
+    }
+
     pub fn outcome(self) -> impl IntoView {
         let text = move || match self.result.get() {
             Some(Ok(words)) => words,
             Some(Err(error)) if error.kind() != ErrorKind::Cancelled => sentence(&error),
             _ => String::new(),
         };
-        view! { <p class="outcome" class:problem=move || matches!(*self.result.read(), Some(Err(_))) role="status">{text}</p> }
+        view! { <p class="outcome" class:problem=move || self.has_failed() role="status">{text}</p> }
     }
 }
 
@@ -103,6 +111,20 @@ pub fn Field(
     #[prop(default = "text")] kind: &'static str,
 ) -> impl IntoView {
     view! { <label class="field">{label} <input type=kind autocomplete="off" spellcheck="false" bind:value=value /></label> }
+}
+
+/// For somebody who has no sensor and no recordings.
+#[component]
+pub fn PublicHearts() -> impl IntoView {
+    view! {
+        <p class="muted">
+            "No sensor? Real recordings are in the public "
+            <a href="https://github.com/YuriyKhoma/Lviv-Biometric-Data-Set" target="_blank" rel="noreferrer">
+                "Lviv Biometric Data Set (LBDS)"
+            </a>
+            ". Download its zip, and drop it as it is on People, under Files, or on the Lab."
+        </p>
+    }
 }
 
 /// A checkbox that shows the stored state, and changes only when that does.

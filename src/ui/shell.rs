@@ -14,7 +14,7 @@ use super::{
     settings::SettingsPage,
     signal::{self, SignalPage},
     unlock::UnlockPage,
-    update::UpdateBanner,
+    update::{OfflineNotice, UpdateBanner},
 };
 use crate::browser::link::Link;
 
@@ -86,7 +86,7 @@ pub fn App() -> impl IntoView {
                 <Show when=move || lab_opened.get()><div hidden=move || page.get().0 != "lab"><LabPage /></div></Show>
             </Show>
         </main>
-        <footer hidden=kiosk>"Nothing leaves this device. Beatprint is not a medical device, and an ECG can be spoofed."</footer>
+        <footer hidden=kiosk>"Nothing leaves this device. Beatprint is not a medical device, and an ECG can be spoofed. " <OfflineNotice /></footer>
         <PassphraseDialog />
     }
 }

@@ -1,4 +1,4 @@
-//! Offering a newer release, which an idle kiosk takes by itself.
+//! The offline copy: whether it is there, and offering a newer release, which an idle kiosk takes by itself.
 
 use gloo_timers::callback::Interval;
 use leptos::{prelude::*, task::spawn_local};
@@ -42,4 +42,12 @@ pub fn UpdateBanner() -> impl IntoView {
             </div>
         </Show>
     }
+}
+
+#[component]
+pub fn OfflineNotice() -> impl IntoView {
+    let is_ready = RwSignal::new(false);
+    spawn_local(async move { is_ready.set(offline::copy_is_ready().await.is_some()) });
+    let words = move || if is_ready.get() { "Ready to work offline." } else { "There is no offline copy yet." };
+    view! { <span aria-live="polite">{words}</span> }
 }

@@ -34,7 +34,7 @@ for (const [family, { bits, supplyV }] of Object.entries(FAMILIES)) {
       const done = run([[0, `volts ${pins.ecg} ${supplyV}`], [4.5, 'end']]);
       assert.deepEqual(ofKind(done, 'baud').map(({ text }) => text), ['115200']);
       const headers = ofKind(done, 'line').filter(({ text }) => text.startsWith('#'));
-      assert.deepEqual(headers.map(({ text }) => text), Array(3).fill(`# beatprint 1 rate=${RATE_HZ} bits=${bits}`));
+      assert.deepEqual(headers.map(({ text }) => text), Array(3).fill(`# beatprint 1 rate=${RATE_HZ} bits=${bits} rev=2`));
       assert.deepEqual(new Set(samplesOf(done, pins).map(({ value }) => value)), new Set([String(2 ** bits - 1)]));
     });
 
@@ -78,7 +78,7 @@ for (const [family, { bits, supplyV }] of Object.entries(FAMILIES)) {
 
     await t.test('the samples of a pulse are announced as held back, and then all arrive', () => {
       const done = run([[1, 'receive U'], [7.002, 'end']]);
-      assert.equal(ofKind(done, 'line').findLast(({ at }) => at < 3.9).text, `# beatprint 1 rate=${RATE_HZ} bits=${bits} pause=3000`);
+      assert.equal(ofKind(done, 'line').findLast(({ at }) => at < 3.9).text, `# beatprint 1 rate=${RATE_HZ} bits=${bits} rev=2 pause=3000`);
       assert.equal(samplesOf(done, pins).length, 7 * RATE_HZ);
       assertOnTime(samplesOf(done, pins), 0.5 / RATE_HZ);
     });

@@ -9,7 +9,7 @@ const samplesOf = (uno) => uno.lines.filter(({ text }) => !text.startsWith('#'))
 
 function assertSteady(uno) {
   const samples = samplesOf(uno);
-  const stated = Number(uno.lines[0].text.match(/^# beatprint 1 rate=(\d+) bits=10$/)[1]);
+  const stated = Number(uno.lines[0].text.match(/^# beatprint 1 rate=(\d+) bits=10 rev=2$/)[1]);
   const measured = (samples.length - 6) / (samples.at(-1).at - samples[5].at);
   assert.ok(Math.abs(measured / stated - 1) < 0.003, `${measured} Hz`);
   assert.ok(samples.every(({ text }, index) => text.startsWith(`${index % 256},`)), 'a sample is missing');

@@ -41,10 +41,8 @@ test('the tool is compiled if the download is missing, does not answer to its ve
   }
 });
 
-test('the listed downloads and the small wasm-bindgen are of the versions that the project uses', () => {
+test('the listed downloads are of the versions that the project uses', () => {
   const wanted = execFileSync('bash', ['-c', 'source scripts/tools.sh; echo "trunk $TRUNK_VERSION"; echo "wasm-bindgen $BINDGEN_VERSION"'], { cwd: PROJECT, encoding: 'utf8' });
   const listed = readFileSync(path.join(PROJECT, 'scripts/prebuilt.txt'), 'utf8').match(/^[\w-]+ [\d.]+/gm);
   assert.deepEqual([...new Set(listed)], wanted.trim().split('\n'));
-  const small = readFileSync(path.join(PROJECT, 'scripts/bindgen/Cargo.toml'), 'utf8').match(/\d+\.\d+\.\d+/g);
-  assert.deepEqual(new Set(small), new Set([listed.at(-1).split(' ')[1]]));
 });

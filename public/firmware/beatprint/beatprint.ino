@@ -5,9 +5,9 @@
 // This is not a medical device.
 //
 // It sends, at 115200 baud:
-//   # beatprint 1 rate=277 bits=10    at the start and every two seconds; bits is the converter's width
-//   SEQ,VALUE                         for each sample; SEQ counts from 0 to 255 and wraps
-//   SEQ,!                             instead, while the leads are off
+//   # beatprint 1 rate=277 bits=10 rev=2    at the start and every two seconds; bits is the converter's width
+//   SEQ,VALUE                               for each sample; SEQ counts from 0 to 255 and wraps
+//   SEQ,!                                   instead, while the leads are off
 // On receiving U it raises the lock pin for LOCK_PULSE_MS. Most boards hold their samples back meanwhile, and first
 // send a header that ends in pause=MILLISECONDS.
 
@@ -55,6 +55,9 @@ const uint8_t ECG_PIN = 26, LEAD_OFF_PLUS_PIN = 10, LEAD_OFF_MINUS_PIN = 11, LOC
 #define CONVERTER_BITS 10
 const uint8_t ECG_PIN = A0, LEAD_OFF_PLUS_PIN = 10, LEAD_OFF_MINUS_PIN = 11, LOCK_PIN = 4;
 #endif
+
+// Raised with each change that boards should take. The page offers to update an older one.
+const uint8_t REVISION = 2;
 
 const uint32_t LOCK_PULSE_MS = 3000;
 
@@ -125,8 +128,8 @@ void takeSample() {
 
 // Each line goes in one write, since a board with its own USB may wait for the computer at every one.
 void sendHeader(bool beforePause) {
-  char text[56];
-  int length = snprintf(text, sizeof text, "# beatprint 1 rate=%d bits=%d", RATE_HZ, CONVERTER_BITS);
+  char text[64];
+  int length = snprintf(text, sizeof text, "# beatprint 1 rate=%d bits=%d rev=%d", RATE_HZ, CONVERTER_BITS, REVISION);
   if (beforePause) length += snprintf(text + length, sizeof text - length, " pause=%ld", (long)LOCK_PULSE_MS);
   snprintf(text + length, sizeof text - length, "\r\n");
   Serial.print(text);

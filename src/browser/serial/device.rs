@@ -7,7 +7,10 @@ use std::{
 
 use futures::{
     FutureExt, StreamExt,
-    channel::mpsc::{UnboundedReceiver, UnboundedSender, unbounded},
+    channel::{
+        mpsc::{UnboundedReceiver, UnboundedSender, unbounded},
+        oneshot,
+    },
     future::{Either, select},
 };
 use gloo_timers::future::TimeoutFuture;
@@ -16,10 +19,11 @@ use wasm_bindgen_futures::spawn_local;
 use super::{
     port::{self, Connection, Event, Port},
     preferences::Preferences,
-    refusal,
+    refusal, upload,
 };
 use crate::{
     Error, Result,
+    bootloader::Amplifier,
     recording::serial::{BaudSearch, Decoder, Sketch, Status, Stream},
 };
 
@@ -38,6 +42,8 @@ pub enum State {
     Idle(Option<Error>),
     /// The port is absent, busy or failing, and is tried again and again.
     Waiting(Error),
+    /// The sketch is being put on the board, and this share of it is done.
+    SettingUp(f64),
     Open {
         baud: u32,
         status: Status,
@@ -56,6 +62,7 @@ impl State {
         match self {
             Self::Unsupported(problem) | Self::Waiting(problem) => Some(problem.clone()),
             Self::Idle(problem) => problem.clone(),
+            Self::SettingUp(_) => None,
             Self::Open { status, .. } => status.problem(),
         }
     }
@@ -87,6 +94,8 @@ pub struct Device {
     /// Chosen since the page loaded: of two boards of one model, this is the one meant.
     chosen: RefCell<Option<Port>>,
     open: RefCell<Option<(Port, Decoder)>>,
+    /// Asks the task to close the port and keep off it. It is sent what will give the port back when dropped.
+    borrower: RefCell<Option<oneshot::Sender<oneshot::Sender<()>>>>,
     report: Box<dyn Fn(State)>,
 }
 
@@ -95,8 +104,8 @@ impl Device {
     pub fn start(report: impl Fn(State) + 'static) -> Rc<Self> {
         let (orders, received) = unbounded();
         let preferences = Cell::new(Preferences::load());
-        let (chosen, open) = Default::default();
-        let device = Rc::new(Self { preferences, orders, chosen, open, report: Box::new(report) });
+        let (chosen, open, borrower) = Default::default();
+        let device = Rc::new(Self { preferences, orders, chosen, open, borrower, report: Box::new(report) });
         if port::is_supported() {
             let orders = device.orders.clone();
             port::on_plug(move || _ = orders.unbounded_send(Order::Look));
@@ -117,6 +126,24 @@ impl Device {
             }
             Err(problem) => (self.report)(State::Idle(Some(problem))),
         }
+    }
+
+    /// Replaces the sketch of the board in use, or of one that the user chooses, and then connects to it.
+    pub async fn set_up(&self, amplifier: Amplifier) -> Result<()> {
+        let port = match self.candidates().await.as_slice() {
+            [only] if !self.preferences.get().released => only.clone(),
+            _ => Port::choose().await?,
+        };
+        let image = upload::fetch_image(amplifier).await?;
+        let (borrower, loan) = oneshot::channel();
+        self.borrower.replace(Some(borrower));
+        self.chosen.replace(Some(port.clone()));
+        self.order(Preferences { model: Some(port.model()), released: false, ..self.preferences.get() });
+        let _loan = loan.await.map_err(|_| refusal::failing())?;
+        (self.report)(State::SettingUp(0.0));
+        upload::upload(port, &image, |share| (self.report)(State::SettingUp(share))).await?;
+        self.remember(Preferences { chosen_baud: None, last_good_baud: None, ..self.preferences.get() });
+        Ok(())
     }
 
     pub fn disconnect(&self) {
@@ -163,6 +190,11 @@ impl Device {
     async fn run(self: Rc<Self>, mut orders: Orders) {
         let (mut wait_s, mut last_tried) = (FIRST_WAIT_S, None::<Port>);
         loop {
+            if let Some(borrower) = self.borrower.take() {
+                let (loan, returned) = oneshot::channel();
+                drop(borrower.send(loan));
+                _ = returned.await;
+            }
             if self.preferences.get().released {
                 (self.report)(State::Idle(None));
                 orders.next().await;

@@ -5,5 +5,6 @@ mod model;
 mod port;
 mod preferences;
 mod refusal;
+mod upload;
 
 pub use device::{Device, State};

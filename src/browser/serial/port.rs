@@ -92,20 +92,20 @@ impl Port {
                 return Err(refusal::failing());
             }
         }
-        self.raise_signals().await;
+        self.set_signals(true).await;
         Ok(Connection { port: self.clone(), reader: None, read: None, ticks: IntervalStream::new(TICK_MS) })
     }
 
     /// A board with its own USB sends nothing until DTR and RTS are up. They go up in one call, since an ESP32 is
     /// held in reset by RTS alone, and sent to its bootloader by DTR alone after that.
-    async fn raise_signals(&self) {
+    pub async fn set_signals(&self, are_up: bool) {
         let signals = Object::new();
         for name in ["dataTerminalReady", "requestToSend"] {
-            let _ = Reflect::set(&signals, &name.into(), &JsValue::TRUE);
+            let _ = Reflect::set(&signals, &name.into(), &are_up.into());
         }
         // An adapter that has no such lines refuses, and does not need them.
-        if let Ok(raised) = property(&self.0, "setSignals").unchecked_into::<Function>().call1(&self.0, &signals) {
-            in_time(JsFuture::from(raised.unchecked_into::<Promise>())).await;
+        if let Ok(set) = property(&self.0, "setSignals").unchecked_into::<Function>().call1(&self.0, &signals) {
+            in_time(JsFuture::from(set.unchecked_into::<Promise>())).await;
         }
     }
 

@@ -74,7 +74,8 @@ fn names_in_east_asian_code_pages_are_read() {
         (encoding_rs::EUC_KR, ["김민준", "이서연", "박지훈"]),
     ];
     for (code_page, names) in columns {
-        let text = names.iter().fold("path,subject,role\n".to_owned(), |text, name| text + &format!("a,{name},enrol\n"));
+        let text =
+            names.iter().fold("path,subject,role\n".to_owned(), |text, name| text + &format!("a,{name},enrol\n"));
         let Parsed { rows, .. } = parse(&code_page.encode(&text).0).unwrap();
         assert_eq!(rows.iter().map(|row| &row.subject).collect::<Vec<_>>(), names);
     }

@@ -157,7 +157,9 @@ impl<'a> Variables<'a> {
         };
         let all: Vec<_> = self.arrays.iter().filter_map(|own| Some((own.0.as_str(), stated(own)?))).collect();
         let nearest = all.iter().map(|(_, (nearness, _))| *nearness).max();
-        distinct(all.into_iter().filter(|(_, (nearness, _))| Some(*nearness) == nearest).map(|(name, (_, hz))| (name, hz)))
+        distinct(
+            all.into_iter().filter(|(_, (nearness, _))| Some(*nearness) == nearest).map(|(name, (_, hz))| (name, hz)),
+        )
     }
 }
 

@@ -68,7 +68,9 @@ impl Choice<'_> {
         let rate_hz = signal.rate_hz.or(self.rate_hz).ok_or_else(unknown)?;
         let mut notes = signal.notes;
         notes.extend(match (signal.rate_hz, self.rate_hz) {
-            (None, Some(_)) if self.rate_hz == self.named_hz => Some(format!("took the rate of {rate_hz} Hz from its LBDS name")),
+            (None, Some(_)) if self.rate_hz == self.named_hz => {
+                Some(format!("took the rate of {rate_hz} Hz from its LBDS name"))
+            }
             (Some(_), Some(told_hz)) if !timing::agree(rate_hz, told_hz) && self.named_hz.is_none() => {
                 Some(format!("used its own rate of {rate_hz} Hz, not the {told_hz} Hz given"))
             }

@@ -84,9 +84,18 @@ impl<'a, 'l> Files<'a, 'l> {
             });
             match outcome.transpose() {
                 Some(Err(error)) if is_companion && error.kind() != ErrorKind::RateUnknown => skipped += 1,
-                Some(Err(error)) if self.in_archive && names::is_document(&path) && error.kind() == ErrorKind::Unreadable => skipped += 1,
+                Some(Err(error))
+                    if self.in_archive && names::is_document(&path) && error.kind() == ErrorKind::Unreadable =>
+                {
+                    skipped += 1
+                }
                 Some(outcome) => each(&path, outcome),
-                None if is_companion || names::is_document(&path) || self.in_archive && !names::is_binary_recording(&path) => skipped += 1,
+                None if is_companion
+                    || names::is_document(&path)
+                    || self.in_archive && !names::is_binary_recording(&path) =>
+                {
+                    skipped += 1
+                }
                 None => each(&path, Err(unknown_format(&path))),
             }
         }

@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::names::{file_name, is_description, is_document, is_header, is_stray, is_usual_signal, split_extension, stands_alone};
+use super::names::{
+    file_name, is_description, is_document, is_header, is_stray, is_usual_signal, split_extension, stands_alone,
+};
 use crate::{Error, ErrorKind, Result};
 
 const MAX_FILES: usize = 100_000;
@@ -34,7 +36,9 @@ pub fn sort_drop(paths: &[String]) -> Result<Plan> {
         paths.iter().map(String::as_str).filter(|path| split_extension(path).1 == "edf").collect();
     let annotates = |path: &str| edf.contains(split_extension(path).0) && !stands_alone(path) && !is_header(path);
     let (mut descriptions, mut described) = (BTreeMap::<&str, usize>::new(), 0);
-    descriptions.extend(paths.iter().zip(0..).filter(|(path, _)| is_description(path)).map(|(path, at)| (split_extension(path).0, at)));
+    descriptions.extend(
+        paths.iter().zip(0..).filter(|(path, _)| is_description(path)).map(|(path, at)| (split_extension(path).0, at)),
+    );
     // Documents that are dropped on their own were meant as recordings, and are told why they are none.
     let only_documents = paths.iter().all(|path| is_document(path));
     let is_meant = |path: &str| only_documents || !is_stray(path);

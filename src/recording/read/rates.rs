@@ -22,7 +22,8 @@ pub fn names_time(name: &str) -> bool {
     const PARTS: [&str; 7] = ["time", "stamp", "tiempo", "tempo", "temps", "zeit", "czas"];
     const WORDS: &str = "t tt tm ts tx tv tvec taxis tick ticks ms us ns sec secs seconds millis micros date epoch";
     let name = name.to_lowercase();
-    PARTS.iter().any(|part| name.contains(part)) || name.split(|c: char| !c.is_alphabetic()).any(|word| is_listed(word, WORDS))
+    PARTS.iter().any(|part| name.contains(part))
+        || name.split(|c: char| !c.is_alphabetic()).any(|word| is_listed(word, WORDS))
 }
 
 pub fn names_interval(name: &str) -> bool {

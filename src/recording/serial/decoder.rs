@@ -13,6 +13,8 @@ use super::{
 use crate::{Error, ErrorKind, Recording, Result, recording::MIN_RATE_HZ};
 
 const WIRE_FORMAT_VERSION: u32 = 1;
+/// That of `beatprint.ino`.
+pub(super) const SKETCH_REVISION: u16 = 2;
 /// Junk can look like a number, but not this many times in a row.
 const CONVINCING_LINES: usize = 8;
 /// A board that restarts when its port is opened is silent for up to 3 s; one that runs on sends a header within 2.
@@ -34,6 +36,8 @@ enum Source {
 #[derive(Debug)]
 pub struct Decoder {
     baud: u32,
+    /// As the latest header gave it.
+    revision: u16,
     splitter: Splitter,
     streak: (Form, usize),
     source: Option<Source>,
@@ -52,6 +56,7 @@ impl Decoder {
     pub fn new(baud: u32) -> Self {
         Self {
             baud,
+            revision: 0,
             splitter: Splitter::default(),
             streak: (Form::Bare, 0),
             source: None,
@@ -111,7 +116,15 @@ impl Decoder {
         let Tape { lost, hands, .. } = &self.tape;
         match rate_hz {
             Some(rate_hz) if (MIN_RATE_HZ..=FASTEST_HZ).contains(&rate_hz) => {
-                Status::Streaming(Stream { sketch, rate_hz, lost: *lost, contact: hands.contact, touch: hands.touch() })
+                let is_outdated = sketch == Sketch::Beatprint && self.revision < SKETCH_REVISION;
+                Status::Streaming(Stream {
+                    sketch,
+                    is_outdated,
+                    rate_hz,
+                    lost: *lost,
+                    contact: hands.contact,
+                    touch: hands.touch(),
+                })
             }
             Some(rate_hz) => Status::RateUnusable(rate_hz),
             None => Status::Measuring,
@@ -205,7 +218,8 @@ impl Decoder {
 
     fn recognise(&mut self, line: Line) {
         match line {
-            Line::Header { version: WIRE_FORMAT_VERSION, rate_hz, pause_ms } => {
+            Line::Header { version: WIRE_FORMAT_VERSION, rate_hz, revision, pause_ms } => {
+                self.revision = revision;
                 if !matches!(&self.source, Some(Source::Numbered(source)) if source.rate_hz == rate_hz) {
                     self.begin(Source::Numbered(Numbered::new(rate_hz)));
                 }

@@ -29,10 +29,12 @@ pub enum Form {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Line {
-    /// `# beatprint 1 rate=277 bits=10`
+    /// `# beatprint 1 rate=277 bits=10 rev=2`
     Header {
         version: u32,
         rate_hz: f64,
+        /// Of the sketch. The first did not state one.
+        revision: u16,
         /// For how long the board will now hold its samples back, as it does while the lock is open.
         pause_ms: u16,
     },
@@ -73,7 +75,13 @@ fn header(bytes: &[u8]) -> Option<Line> {
     // A header cut short could state a wrong rate, so the field after it must be there too.
     field("bits=")?.parse::<u8>().ok()?;
     let pause_ms = field("pause=").and_then(|text| text.parse().ok()).unwrap_or(0);
-    Some(Line::Header { version: fields.first()?.parse().ok()?, rate_hz: field("rate=")?.parse().ok()?, pause_ms })
+    let revision = field("rev=").and_then(|text| text.parse().ok()).unwrap_or(1);
+    Some(Line::Header {
+        version: fields.first()?.parse().ok()?,
+        rate_hz: field("rate=")?.parse().ok()?,
+        revision,
+        pause_ms,
+    })
 }
 
 /// Whether this is what a sketch prints while its electrodes are not touched: `!`, or words such as `Leads off`.

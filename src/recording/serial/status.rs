@@ -28,6 +28,8 @@ impl fmt::Display for Sketch {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stream {
     pub sketch: Sketch,
+    /// It is the project's sketch, of an earlier revision.
+    pub is_outdated: bool,
     /// Stated by the project's sketch, measured for the others.
     pub rate_hz: f64,
     /// Samples lost since the port was opened.
@@ -56,6 +58,15 @@ impl Status {
         match self {
             Self::Streaming(stream) => Some(*stream),
             _ => None,
+        }
+    }
+
+    /// Whether the board would be better for the project's present sketch, if that can be told yet.
+    pub fn needs_sketch(&self) -> Option<bool> {
+        match self {
+            Self::Starting | Self::Measuring => None,
+            Self::Streaming(stream) => Some(stream.sketch != Sketch::Beatprint || stream.is_outdated),
+            Self::Silent | Self::Garbled | Self::Foreign(_) | Self::RateUnusable(_) => Some(true),
         }
     }
 

@@ -6,7 +6,7 @@ use super::{
     Contact, Sample,
     contact::{BLOCK_S, Hands, LIFT_BLOCKS},
 };
-use crate::Recording;
+use crate::{Error, ErrorKind, Recording, Result};
 
 /// How much is kept for the trace and the heart rate. A longer gap is shortened to this, too.
 const KEPT_S: f64 = 10.0;
@@ -17,6 +17,8 @@ const LONGEST_CAPTURE_S: f64 = 60.0;
 const HAND_OVER_S: f64 = 0.5;
 /// A lift before this much signal was a brush against the electrodes, and the capture waits again.
 const BRUSH_S: f64 = 1.0;
+/// A lift this close to the end of a capture of set length still leaves enough.
+const SPARE_S: f64 = 1.0;
 
 /// A capture so far.
 #[derive(Clone, Debug)]
@@ -24,6 +26,21 @@ pub struct Take {
     pub recording: Recording,
     /// It reached its length, or the hands were lifted.
     pub ended: bool,
+}
+
+impl Take {
+    /// The recording, if contact was kept for about as long as was asked.
+    pub fn lasting(self, seconds: f64) -> Result<Recording> {
+        if self.recording.seconds() < seconds - SPARE_S {
+            let cause = format!("contact was lost after {:.0} s", self.recording.seconds());
+            return Err(Error::new(
+                ErrorKind::TooShort,
+                cause,
+                "record again and keep touching until the countdown ends",
+            ));
+        }
+        Ok(self.recording)
+    }
 }
 
 #[derive(Debug, Default)]

@@ -65,6 +65,11 @@ impl Vault {
         Ok(())
     }
 
+    /// For what only the administrator may do outside the store.
+    pub async fn confirm_admin(self) -> Result<()> {
+        self.begin_as_admin().await.map(drop)
+    }
+
     /// Begins a change that only the administrator may make. The stored policy decides, not the one on show.
     pub(super) async fn begin_as_admin(self) -> Result<Change> {
         let (change, standing) = self.begin_in_any_standing().await?;

@@ -9,6 +9,7 @@ use crate::{
     lab::dataset::Overview,
     ui::{
         drop::{DropZone, RateQuestion},
+        parts::PublicHearts,
         sentence,
     },
 };
@@ -53,6 +54,7 @@ pub fn DataCard(lab: Lab) -> impl IntoView {
                 {protocol}
                 <input node_ref=picker type="file" name="protocol" accept=".csv,.tsv,.txt,.xlsx,text/csv" hidden on:change=pick />
             </div>
+            <Show when=move || lab.overview.read().is_none()><PublicHearts /></Show>
             {move || unanswered.get().map(|count| view! { <RateQuestion count on_answer /> })}
             {move || lab.overview.read().as_ref().map(contents)}
             <Show when=move || lab.overview.read().is_some()><PlanForm plan=lab.plan /></Show>

@@ -11,7 +11,7 @@ use leptos::prelude::*;
 use self::{detail::Detail, enrol::EnrolForm, list::List};
 use super::{
     guard::Vault,
-    parts::{Action, Confirm, counted},
+    parts::{Action, Confirm, PublicHearts, counted},
     sentence,
 };
 
@@ -29,6 +29,7 @@ pub fn PeoplePage() -> impl IntoView {
                 <Damaged />
                 <List selected />
                 {move || shown.get().map(|id| view! { <Detail id enrol_name=name /> })}
+                <PublicHearts />
             </div>
         </div>
     }

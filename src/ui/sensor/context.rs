@@ -16,6 +16,7 @@ use crate::{
     },
     recording::serial::{Decoder, Stream},
     signal::Analysis,
+    ui::parts::Action,
 };
 
 const PULSE_EVERY_MS: u32 = 1000;
@@ -40,6 +41,8 @@ pub struct Sensor {
     pub(super) pulse: RwSignal<Pulse>,
     /// Wakes the running capture; dropping it cancels that capture.
     pub(super) capture_waker: RwSignal<Option<Sender<()>>>,
+    /// Setting up a board goes on when its page is left.
+    pub(super) setting_up: Action,
     ready: Memo<bool>,
     touch: Memo<Option<u32>>,
 }
@@ -63,6 +66,7 @@ impl Sensor {
             stream,
             pulse: RwSignal::new(Pulse::Unknown),
             capture_waker,
+            setting_up: Action::default(),
             ready: Memo::new(move |_| stream.get().is_some()),
             touch: Memo::new(move |_| stream.get()?.touch),
         };

@@ -109,6 +109,9 @@ fn flashing(family: Family) -> impl IntoView {
         </li>
     };
     view! {
+        {(family == FAMILIES[0]).then(|| view! {
+            <p>"An Uno R3 or a Nano needs nothing installed: use “Set up this board” in step 5. For the others:"</p>
+        })}
         <ol>
             <li>
                 <a href="firmware/beatprint/beatprint.ino" download="beatprint.ino">"Download beatprint.ino"</a>
@@ -120,7 +123,8 @@ fn flashing(family: Family) -> impl IntoView {
         </ol>
         <p>
             "A board that already runs SparkFun’s or e-Health’s example, or prints a number a line, works as it is, "
-            "without the lock pin."
+            "without the lock pin. The page’s images of the sketch hold the Arduino core; see their "
+            <a href="firmware/LICENSES.txt">"licences"</a> "."
         </p>
     }
 }

@@ -3,12 +3,10 @@
 use futures::future::{AbortHandle, abortable};
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{Sensor, Take, readings::contact};
-use crate::{Error, ErrorKind, Recording, Result, ui::sentence};
+use super::{Sensor, readings::contact};
+use crate::{Error, Recording, Result, ui::sentence};
 
 const SECONDS: f64 = 10.0;
-/// A lift this close to the end still leaves enough.
-const SPARE_S: f64 = 1.0;
 
 #[derive(Clone, Debug, PartialEq)]
 enum Step {
@@ -79,16 +77,12 @@ pub fn GuidedCapture(#[prop(into)] on_done: Callback<Recording>) -> impl IntoVie
 async fn record(sensor: Sensor, on_progress: impl Fn(f64)) -> Result<Recording> {
     let mut capture = sensor.capture(SECONDS)?;
     let recording = loop {
-        let Take { recording, ended } = capture.next().await?;
-        on_progress(recording.seconds());
-        if ended {
-            break recording;
+        let take = capture.next().await?;
+        on_progress(take.recording.seconds());
+        if take.ended {
+            break take.lasting(SECONDS)?;
         }
     };
-    if recording.seconds() < SECONDS - SPARE_S {
-        let cause = format!("contact was lost after {:.0} s", recording.seconds());
-        return Err(Error::new(ErrorKind::TooShort, cause, "record again and keep touching until the countdown ends"));
-    }
     sensor.analyse(recording.clone()).await.map(|_| recording)
 }
 

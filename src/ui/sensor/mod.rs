@@ -10,6 +10,7 @@ mod live;
 mod panel;
 mod readings;
 mod save;
+mod set_up;
 mod trace;
 
 pub use capture::Capture;

@@ -2,7 +2,7 @@
 
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{Sensor, readings::Readings, trace::Trace};
+use super::{Sensor, readings::Readings, set_up::BoardSetUp, trace::Trace};
 use crate::{
     browser::serial::State,
     recording::{
@@ -25,7 +25,7 @@ pub fn SensorPanel(#[prop(optional)] in_guide: bool) -> impl IntoView {
         <section class="sensor" data-state=stage aria-label="Sensor">
             <div class="sensor-bar">
                 <p class="sensor-status" class:problem=has_problem role="status">{message}</p>
-                <Show when=move || !is_open() && stage.get() != "unsupported">
+                <Show when=move || matches!(stage.get(), "idle" | "waiting")>
                     <button type="button" class="primary" on:click=connect>"Connect sensor"</button>
                 </Show>
                 <Show when=is_wanted>
@@ -36,6 +36,7 @@ pub fn SensorPanel(#[prop(optional)] in_guide: bool) -> impl IntoView {
                 <Trace />
                 <Readings />
             </Show>
+            <BoardSetUp always=in_guide />
             <div class="sensor-foot">
                 <Show when=move || stage.get() != "unsupported"><BaudChoice /></Show>
                 {(!in_guide).then(|| view! { <a href="#/sensor">"Sensor guide"</a> })}
@@ -68,6 +69,7 @@ fn stage(state: &State) -> &'static str {
         State::Unsupported(_) => "unsupported",
         State::Idle(_) => "idle",
         State::Waiting(_) => "waiting",
+        State::SettingUp(_) => "setting-up",
         State::Open { status: Status::Streaming(_), .. } => "streaming",
         State::Open { .. } => "starting",
     }
@@ -90,6 +92,7 @@ fn message(state: &State) -> String {
             "Measuring the sampling rate… If this lasts, touch the electrodes.".into()
         }
         State::Open { baud, .. } => format!("Listening for the board at {baud} baud…"),
+        State::SettingUp(_) => "Setting up the board…".into(),
         _ => "No sensor is connected.".into(),
     }
 }

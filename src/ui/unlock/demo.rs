@@ -9,7 +9,7 @@ use crate::{
     ui::{
         door::Door,
         guard::{Addition, NewPin, Vault},
-        parts::{Action, counted},
+        parts::{Action, PublicHearts, counted},
         source::fresh_take,
     },
 };
@@ -49,6 +49,7 @@ pub fn Welcome(source: RwSignal<Source>) -> impl IntoView {
                 <a class="button" href="#/people">"Enrol from a sensor or files"</a>
             </div>
             {action.outcome()}
+            <PublicHearts />
         </section>
     }
 }

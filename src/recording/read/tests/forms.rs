@@ -24,25 +24,36 @@ fn assert_says(reading: &Reading, words: &str) {
 /// Each states or implies its rate.
 pub fn timed_forms() -> Vec<String> {
     let (all, other) = (listed(&wave(), ","), listed(&(0..wave().len()).map(breath).collect::<Vec<_>>(), ","));
-    let in_packets = packets(16, |at, list| format!(r#"{{"ecg": {{"timeStamp": {}, "Samples": [{list}]}}}}"#, micros(at)));
+    let in_packets =
+        packets(16, |at, list| format!(r#"{{"ecg": {{"timeStamp": {}, "Samples": [{list}]}}}}"#, micros(at)));
     let labview = |x_column: bool| {
         let block = "Channels\t1\nX0\t0\nDelta_X\t0.003610\n***End_of_Header***\nX_Value\tVoltage\tComment\n";
-        table("LabVIEW Measurement\t\nWriter_Version\t2\nDate\t2020/01/02\n***End_of_Header***\n\n", move |at, value| {
-            let time = if x_column { format!("{:.6}", time_s(at)) } else { String::new() };
-            format!("{}{time}\t{value}", if at == 0 || x_column && at % 50 == 0 { block } else { "" })
-        })
+        table(
+            "LabVIEW Measurement\t\nWriter_Version\t2\nDate\t2020/01/02\n***End_of_Header***\n\n",
+            move |at, value| {
+                let time = if x_column { format!("{:.6}", time_s(at)) } else { String::new() };
+                format!("{}{time}\t{value}", if at == 0 || x_column && at % 50 == 0 { block } else { "" })
+            },
+        )
     };
     vec![
         format!(r#"{{"id": 7, "sampleRate": 277, "data": [{all}], "acc": {{"fs": 104, "x": [{other},{other}]}}}}"#),
         format!(r#"{{"fs": 277, "leads": [{{"name": "V1", "mv": [{other}]}}, {{"name": "I", "mv": [{all}]}}]}}"#),
         format!(r#"{{"data": [{}]}}"#, in_packets.join(",\n")),
         in_packets.join("\n") + "\n{\"ecg\": {\"timeSt",
-        table("", |at, value| format!(r#"{{"t": {}, "bpm": {}, "ecg": "{value}", "ok": true}}"#, time_s(at), 60 + at % 9)),
-        format!("[{}[1e9, null]]", table("", |at, value| format!("[{}, {value}],", time_s(at)))).replace(",\n[1e9, null]", ""),
+        table("", |at, value| {
+            format!(r#"{{"t": {}, "bpm": {}, "ecg": "{value}", "ok": true}}"#, time_s(at), 60 + at % 9)
+        }),
+        format!("[{}[1e9, null]]", table("", |at, value| format!("[{}, {value}],", time_s(at))))
+            .replace(",\n[1e9, null]", ""),
         labview(false),
         labview(true),
-        table("I (12) boot: ESP-IDF v5.1 2nd stage\n", |at, value| format!("I ({}) heart: raw={value}", 3000 + micros(at) / 1000)),
-        table("", |at, value| format!("\u{1b}[0;32mI ({}) ecg: value: {value}, hr: 7{}\u{1b}[0m", micros(at) / 1000, at % 7)),
+        table("I (12) boot: ESP-IDF v5.1 2nd stage\n", |at, value| {
+            format!("I ({}) heart: raw={value}", 3000 + micros(at) / 1000)
+        }),
+        table("", |at, value| {
+            format!("\u{1b}[0;32mI ({}) ecg: value: {value}, hr: 7{}\u{1b}[0m", micros(at) / 1000, at % 7)
+        }),
         table("", |at, value| format!("({}) {value}", micros(at) + 5)),
         packets(20, |at, list| format!("{}, {list}", time_s(at) + 1.0)).join("\n"),
     ]

@@ -19,7 +19,8 @@ pub fn decode(bytes: &[u8]) -> Option<(String, &'static str)> {
         pairs.extend((!lead.is_ascii()).then(|| (*lead, *trail, after.first().is_some_and(|next| !next.is_ascii()))));
         rest = if lead.is_ascii() { &rest[1..] } else { after };
     }
-    let most = |is: &dyn Fn(u8, u8) -> bool| pairs.iter().filter(|pair| is(pair.0, pair.1)).count() * 4 >= pairs.len() * 3;
+    let most =
+        |is: &dyn Fn(u8, u8) -> bool| pairs.iter().filter(|pair| is(pair.0, pair.1)).count() * 4 >= pairs.len() * 3;
     (pairs.iter().filter(|pair| pair.2).count() * 4 >= pairs.len().max(2)).then_some(())?;
     let read = |label, name| Some((code_page::decode(label, bytes)?, name));
     // Where each has its kana and its everyday characters.

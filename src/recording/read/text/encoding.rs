@@ -37,7 +37,8 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
         _ => match str::from_utf8(bytes) {
             Ok(text) => text.into(),
             Err(_) => {
-                let known = east_asian::decode(bytes).map(|(text, name)| Decoded { text: text.into(), guess: Some(name) });
+                let known =
+                    east_asian::decode(bytes).map(|(text, name)| Decoded { text: text.into(), guess: Some(name) });
                 return known.or_else(|| Some(legacy(bytes)));
             }
         },

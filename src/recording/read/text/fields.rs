@@ -54,8 +54,9 @@ impl<'a> Fields<'a> {
             // Skin conductance creeps one way, and is in µS.
             let has_unit = self.unit_s(index).is_some() && !channel::is_other_sensor(name);
             let is_named = has_unit || channel::is_bookkeeping(name);
-            let is_likely =
-                (column.changes >= FEWEST_TICKS || column.is_sparse && !column.counts) && !channel::is_sensor(name) && !rates::names_rate(name);
+            let is_likely = (column.changes >= FEWEST_TICKS || column.is_sparse && !column.counts)
+                && !channel::is_sensor(name)
+                && !rates::names_rate(name);
             match column.role {
                 Role::Time | Role::Clock => column.changes > 0 && (is_named || is_likely),
                 // So many rows are out of order that only the name shows what it is.

@@ -1,11 +1,6 @@
 //! The columns' names, wherever above the table they stand.
 
-use super::{
-    cell::is_missing,
-    column::Role,
-    layout::Layout,
-    lines::Separator,
-};
+use super::{cell::is_missing, column::Role, layout::Layout, lines::Separator};
 use crate::recording::read::{channel, timing};
 
 /// Besides volts and times.

@@ -3,8 +3,8 @@
 use super::{
     cell::{Parts, is_missing, is_remark, is_unstamped},
     column::{Column, Role, role_of},
-    lines::{Separator, is_comment, is_leads_off, is_wordy, lines, sample, split_stamp},
     devices::watch,
+    lines::{Separator, is_comment, is_leads_off, is_wordy, lines, sample, split_stamp},
 };
 use crate::{Result, recording::read::unreadable};
 

@@ -112,7 +112,10 @@ fn columns<'a>(text: &'a str, layout: Layout<'a>, note: Option<&'static str>) ->
     let fields = Fields::of(&layout, device.headings(&layout));
     let (signals, names): (Vec<usize>, Vec<String>) = fields.signals().into_iter().unzip();
     let announced_hz = preamble::announced_hz(text);
-    let stated_hz = announced_hz.or_else(|| device.rate_hz(&layout)).or_else(|| preamble::stated_hz(&layout.preamble)).or_else(|| fields.rate_hz());
+    let stated_hz = announced_hz
+        .or_else(|| device.rate_hz(&layout))
+        .or_else(|| preamble::stated_hz(&layout.preamble))
+        .or_else(|| fields.rate_hz());
     let counter = fields.counter();
     // The project's firmware numbers its samples, which is more exact than a monitor's stamps.
     let time = fields.time().filter(|_| announced_hz.is_none() || counter.is_none());

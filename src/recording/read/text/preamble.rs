@@ -125,4 +125,3 @@ pub fn next_number(line: &str) -> Option<(&str, f64, &str)> {
     let digits = rest[..end].trim_end_matches(['.', ',']);
     Some((key, Decimal::of(&[digits]).parse(digits).unwrap_or(f64::NAN), rest[end..].trim_start()))
 }
-

@@ -106,7 +106,11 @@ pub fn agree(one_hz: f64, other_hz: f64) -> bool {
 
 /// The rate of samples taken at `times`, or `None` if those only number the rows. Late rows are put in
 /// their place, repeated ones are dropped, and lost ones become gaps. A time is NaN where only its packet has one.
-fn rate_hz(mut times: Vec<f64>, unit_s: Option<f64>, Signal { samples, notes, .. }: &mut Signal) -> Result<Option<f64>> {
+fn rate_hz(
+    mut times: Vec<f64>,
+    unit_s: Option<f64>,
+    Signal { samples, notes, .. }: &mut Signal,
+) -> Result<Option<f64>> {
     let mut stamped = packets::share_stamps(&mut times);
     if !times.iter().all(|time| time.is_finite()) {
         return Err(unreadable("some of its times are not numbers", "remove those rows"));

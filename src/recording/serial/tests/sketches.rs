@@ -175,3 +175,15 @@ fn the_baud_search_tries_each_rate_once_and_returns_to_the_first() {
     assert_eq!(tried(BaudSearch::new(None, Some(9600)))[..3], [9600, 115_200, 57_600]);
     assert_eq!(tried(BaudSearch::new(Some(19_200), Some(9600))), [19_200]);
 }
+
+#[test]
+fn only_an_earlier_revision_of_the_sketch_is_outdated() {
+    let present = crate::recording::serial::decoder::SKETCH_REVISION;
+    let source = include_str!("../../../../public/firmware/beatprint/beatprint.ino");
+    assert!(source.contains(&format!("REVISION = {present};")));
+    for (field, needs_sketch) in [(String::new(), true), (format!("rev={present}"), false), ("rev=99".into(), false)] {
+        let mut decoder = Decoder::new(115_200);
+        decoder.push(format!("# beatprint 1 rate=277 bits=10 {field}\r\n0,512\r\n").as_bytes(), 0.0);
+        assert_eq!(decoder.status().needs_sketch(), Some(needs_sketch), "{field}");
+    }
+}

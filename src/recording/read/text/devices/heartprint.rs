@@ -7,7 +7,10 @@ const FEWEST_IN_TRAILER: usize = 1000;
 /// Whether the text ends as such a file does.
 pub fn has_trailer(text: &str) -> bool {
     let is_zero = |line: &&str| b".,".iter().any(|&mark| Decimal::Mark(mark).parse(line) == Some(0.0));
-    let last = text.rsplit(['\n', '\r']).map(|line| line.trim_matches([' ', '\t', ';', ',', '"'])).filter(|line| !line.is_empty());
+    let last = text
+        .rsplit(['\n', '\r'])
+        .map(|line| line.trim_matches([' ', '\t', ';', ',', '"']))
+        .filter(|line| !line.is_empty());
     last.take(FEWEST_IN_TRAILER).filter(is_zero).count() * 10 > FEWEST_IN_TRAILER * 9
 }
 

@@ -47,8 +47,12 @@ impl Device {
                 let first = layout.columns.iter().position(|column| column.role != Role::Text);
                 Some((0..layout.columns.len()).map(|at| (Some(at) == first).then(|| "Lead I".to_owned())).collect())
             }
-            Self::OpenSignals => opensignals::headings(&layout.preamble).filter(|all| all.len() >= layout.numeric_width()),
-            Self::Biopac { channels } => biopac::headings(layout, channels).map(|all| all.into_iter().map(Some).collect()),
+            Self::OpenSignals => {
+                opensignals::headings(&layout.preamble).filter(|all| all.len() >= layout.numeric_width())
+            }
+            Self::Biopac { channels } => {
+                biopac::headings(layout, channels).map(|all| all.into_iter().map(Some).collect())
+            }
             Self::Heartprint | Self::Plain => None,
         };
         own.unwrap_or_else(|| headings::headings(layout).into_iter().map(Some).collect())

@@ -45,7 +45,10 @@ pub fn as_table(text: &str) -> Result<Option<String>> {
 
 /// `None` for other text that merely starts with a bracket.
 fn parse(text: &str) -> Result<Option<Vec<Value>>> {
-    let has_keys = text.trim_start_matches(['[', ' ', '\t', '\r', '\n']).strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
+    let has_keys = text
+        .trim_start_matches(['[', ' ', '\t', '\r', '\n'])
+        .strip_prefix('{')
+        .is_some_and(|rest| rest.trim_start().starts_with('"'));
     if !has_keys && !text.starts_with('[') || text.len() > MAX_BYTES {
         let too_large = Error::new(ErrorKind::TooLarge, "the JSON is larger than 64 MiB", "export a shorter part");
         return if has_keys { Err(too_large) } else { Ok(None) };
@@ -58,7 +61,9 @@ fn parse(text: &str) -> Result<Option<Vec<Value>>> {
             Ok(document) => documents.push(document),
             // A log may end in the middle of a line.
             Err(error) if error.is_eof() && !documents.is_empty() => break,
-            Err(error) if has_keys => return Err(unreadable(format!("the JSON is damaged: {error}"), "export it again")),
+            Err(error) if has_keys => {
+                return Err(unreadable(format!("the JSON is damaged: {error}"), "export it again"));
+            }
             Err(_) => return Ok(None),
         }
     }
@@ -91,7 +96,9 @@ impl<'a> Found<'a> {
             Value::String(text) if !text.starts_with(|first: char| first.is_ascii_digit() || first == '-') => {}
             _ => match (self.series.len(), self.series.get_mut(path)) {
                 (_, Some((_, series))) => series.push((packet.unwrap_or(0), Cell(value))),
-                (count @ ..MAX_SERIES, None) => _ = self.series.insert(path.to_owned(), (count, vec![(packet.unwrap_or(0), Cell(value))])),
+                (count @ ..MAX_SERIES, None) => {
+                    _ = self.series.insert(path.to_owned(), (count, vec![(packet.unwrap_or(0), Cell(value))]))
+                }
                 _ => {}
             },
         }
@@ -106,9 +113,13 @@ impl<'a> Found<'a> {
             match item {
                 // A row with a value for each channel, and a few channels with a list each.
                 Value::Array(row) if is_few(row) => {
-                    row.iter().zip(0..).for_each(|(value, at)| self.walk(value, &joined(path, &channel::numbered(at)), own));
+                    row.iter()
+                        .zip(0..)
+                        .for_each(|(value, at)| self.walk(value, &joined(path, &channel::numbered(at)), own));
                 }
-                Value::Array(_) if is_few(items) && packet.is_none() => self.walk(item, &joined(path, &channel::numbered(index)), None),
+                Value::Array(_) if is_few(items) && packet.is_none() => {
+                    self.walk(item, &joined(path, &channel::numbered(index)), None)
+                }
                 _ => self.walk(item, path, own),
             }
         }
@@ -118,8 +129,10 @@ impl<'a> Found<'a> {
         let mut all: Vec<_> = self.series.iter().collect();
         all.sort_by_key(|(_, (first, _))| *first);
         let all: Vec<(&str, &Series)> = all.into_iter().map(|(path, (_, series))| (path.as_str(), series)).collect();
-        let signals = all.iter().rev().filter(|(path, series)| series.len() >= FEWEST_SAMPLES && !rates::names_time(leaf(path)));
-        let &(main_path, main) = signals.max_by_key(|(path, series)| (!channel::is_other_sensor(path), channel::is_ecg(path), series.len()))?;
+        let signals =
+            all.iter().rev().filter(|(path, series)| series.len() >= FEWEST_SAMPLES && !rates::names_time(leaf(path)));
+        let &(main_path, main) = signals
+            .max_by_key(|(path, series)| (!channel::is_other_sensor(path), channel::is_ecg(path), series.len()))?;
         let packets: Vec<_> = main.chunk_by(|a, b| a.0 == b.0).collect();
         let columns: Vec<_> = all.iter().filter(|(_, series)| series.len() == main.len()).take(MAX_CHANNELS).collect();
         let stamps = all.iter().find(|(path, series)| {
@@ -128,12 +141,24 @@ impl<'a> Found<'a> {
         });
 
         let mut table = stated_hz(&all, main_path).map(|hz| format!("# sampling rate: {hz} Hz\n")).unwrap_or_default();
-        table += &stamps.into_iter().chain(columns.iter().copied()).map(|(path, _)| heading(path)).collect::<Vec<_>>().join("\t");
-        let starts = packets.iter().enumerate().flat_map(|(packet, rows)| (0..rows.len()).map(move |row| (row == 0).then_some(packet)));
+        table += &stamps
+            .into_iter()
+            .chain(columns.iter().copied())
+            .map(|(path, _)| heading(path))
+            .collect::<Vec<_>>()
+            .join("\t");
+        let starts = packets
+            .iter()
+            .enumerate()
+            .flat_map(|(packet, rows)| (0..rows.len()).map(move |row| (row == 0).then_some(packet)));
         for (row, start) in starts.enumerate() {
             let stamp = stamps.map(|(_, stamps)| start.map(|packet| stamps[packet].1.text()).unwrap_or_default());
             table += "\n";
-            table += &stamp.into_iter().chain(columns.iter().map(|(_, series)| series[row].1.text())).collect::<Vec<_>>().join("\t");
+            table += &stamp
+                .into_iter()
+                .chain(columns.iter().map(|(_, series)| series[row].1.text()))
+                .collect::<Vec<_>>()
+                .join("\t");
         }
         Some(table)
     }

@@ -26,13 +26,16 @@ pub struct Entry<'a> {
 /// For lines that each hold one value, under several labels.
 pub fn as_table(text: &str) -> Option<String> {
     let sampled = sample(text);
-    let mut labels: Vec<&str> =
-        sampled.iter().filter_map(|line| Some(Parts::of(split_stamp(line).1.trim_matches([' ', '"']))?.label)).collect();
+    let mut labels: Vec<&str> = sampled
+        .iter()
+        .filter_map(|line| Some(Parts::of(split_stamp(line).1.trim_matches([' ', '"']))?.label))
+        .collect();
     labels.sort_unstable();
     let common = labels.chunk_by(PartialEq::eq).filter(|same| same.len() > 2 && same.len() * RAREST > labels.len());
     (labels.len() * 10 > sampled.len() * 8 && common.count() > 1).then_some(())?;
     let entry = |(time, message)| Entry { time, tag: "", message };
-    let comments: String = lines(text).filter(|line| is_comment(line)).take(RAREST).flat_map(|line| [line, "\n"]).collect();
+    let comments: String =
+        lines(text).filter(|line| is_comment(line)).take(RAREST).flat_map(|line| [line, "\n"]).collect();
     Some(comments + &table(lines(text).filter(|line| !is_comment(line)).map(split_stamp).map(entry))?)
 }
 
@@ -65,7 +68,9 @@ pub fn table<'a>(entries: impl Iterator<Item = Entry<'a>> + Clone) -> Option<Str
             end_row(&mut row, None);
             row.fill("nan");
         }
-        for (column, value) in values(entry).filter_map(|(key, value)| Some((keys.iter().position(|own| *own == key)?, value))) {
+        for (column, value) in
+            values(entry).filter_map(|(key, value)| Some((keys.iter().position(|own| *own == key)?, value)))
+        {
             if !row[column].is_empty() {
                 end_row(&mut row, row_time.take());
             }

@@ -14,10 +14,13 @@ const WIDTHS: std::ops::RangeInclusive<usize> = 2..=1024;
 
 pub fn as_table(text: &str) -> Option<String> {
     let separator = Separator::of(&sample(text));
-    let cells = |line| separator.cells(line).map(|cell| cell.trim_matches(['{', '}', ';', ' '])).filter(|cell| !cell.is_empty());
+    let cells = |line| {
+        separator.cells(line).map(|cell| cell.trim_matches(['{', '}', ';', ' '])).filter(|cell| !cell.is_empty())
+    };
     let judged = || lines(text).filter(|line| !is_comment(line)).take(LINES_JUDGED);
     let decimal = Decimal::of(&judged().flat_map(|line| cells(line).take(4)).collect::<Vec<_>>());
-    let numbers = |line| cells(line).take(WIDTHS.end() + 1).map(|cell| decimal.parse(cell)).collect::<Option<Vec<f64>>>();
+    let numbers =
+        |line| cells(line).take(WIDTHS.end() + 1).map(|cell| decimal.parse(cell)).collect::<Option<Vec<f64>>>();
     let rows: Vec<Vec<f64>> = judged().filter_map(numbers).filter(|row| WIDTHS.contains(&row.len())).collect();
     let timed = usize::from(runs_one_way(rows.iter().map(|row| row[0])));
     let rows: Vec<&[f64]> = rows.iter().map(|row| &row[timed..]).filter(|row| row.len() > 1).collect();

@@ -1,0 +1,2 @@
+export { BeatprintError } from './error.js';
+export { Gallery, createTemplate, init } from './engine.js';

@@ -1,0 +1,36 @@
+/** Loads the engine, by default from beside this package's scripts. Await it once before anything else. */
+export function init(wasm?: URL | BufferSource): Promise<void>;
+
+/** Turns ten seconds or so of lead I, in any unit, into about 550 bytes to store. NaN is a missing sample. */
+export function createTemplate(samples: Float32Array, rateHz: number): Uint8Array;
+
+/** One stranger in so many is accepted. The default is 1000. */
+export type Level = 100 | 1000 | 10000;
+
+export type Decision = {
+  /** Who it is, or null if the attempt is refused. */
+  person: string | null;
+  /** Who was claimed, or who scored highest. It is no verdict. */
+  closest: string;
+  /** A score of 3 is reached by one stranger in 10³. */
+  score: number;
+  threshold: number;
+};
+
+/** The people who are enrolled, in memory. */
+export class Gallery {
+  /** Replaces whatever was enrolled under this name. */
+  enrol(name: string, templates: Uint8Array[]): void;
+  /** Whether the name was enrolled. */
+  remove(name: string): boolean;
+  verify(name: string, probe: Uint8Array, level?: Level): Decision;
+  identify(probe: Uint8Array, level?: Level): Decision;
+}
+
+/** Every refusal. Its message is the cause, then the remedy. */
+export class BeatprintError extends Error {
+  private constructor();
+  /** Such as "Invalid", "TooShort", "NoHeartbeat", "Noisy", "Device" or "Cancelled". */
+  kind: string;
+  remedy: string;
+}
