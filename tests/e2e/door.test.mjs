@@ -6,24 +6,27 @@ import { nearRecords } from './support/native.mjs';
 
 const DAY_S = 86_400;
 
-browserTest('somebody enrolled from one record gets in 13 days later, and a stranger who guesses does not', { realData: true }, async ({ page, site, app, board, data }) => {
-  const [owner, stranger] = ['user1', 'user4'].map((user) => lbds(data, user));
+browserTest('somebody enrolled from one record gets in 13 days later, and a stranger who guesses does not', { realData: true }, async ({ page, site, app, board, data, t }) => {
+  const owner = lbds(data, 'user1');
+  const near = nearRecords(t, data, owner.slice(0, 1));
+  const [later, stranger] = [near.find((file) => owner.slice(5).includes(file)), near.find((file) => !owner.includes(file))];
   await page.goto(site.url);
   await app.enrolFiles('Owner', owner.slice(0, 1), '2580');
   await skipTime(page, 13 * DAY_S);
   await app.go('Unlock');
   await board.connect();
-  if (/PIN needed/.test(await app.tryLive(board, readNpy(stranger[0])))) {
-    await app.givePin('1234');
-    await app.sees('The PIN is wrong');
-  }
+  assert.match(await app.tryLive(board, readNpy(stranger)), /PIN needed/);
+  await app.givePin('1234');
+  await app.sees('The PIN is wrong');
+  await app.button('Cancel').click();
   assert.equal(await board.written(), '');
-  if (/PIN needed/.test(await app.tryLive(board, readNpy(owner[5])))) await app.givePin('2580');
+  assert.match(await app.tryLive(board, readNpy(later)), /PIN needed/);
+  await app.givePin('2580');
   await app.sees('This is Owner.');
   assert.equal(await board.written(), 'U');
 });
 
-browserTest('a near match and the PIN open, are logged and learned, and a new PIN offers to forget that', { realData: true }, async ({ page, site, app, board, data, t }) => {
+browserTest('a near match and the PIN open, are logged and put on probation, and what is forgotten stays so', { realData: true }, async ({ page, site, app, board, data, t }) => {
   const enrolled = lbds(data, 'user3').slice(0, 1);
   const near = nearRecords(t, data, enrolled).map(readNpy);
   await page.goto(site.url);
@@ -40,17 +43,26 @@ browserTest('a near match and the PIN open, are logged and learned, and a new PI
   // With the focus elsewhere.
   await page.getByRole('heading', { name: 'Unlock' }).click();
   await page.keyboard.type('2580\n');
-  await app.sees('Today’s heartbeat was learned');
+  await app.sees('Opened by heart and PIN.');
   assert.equal(await board.written(), 'U');
 
   await app.go('Settings');
   const log = (await app.download('Export the log')).buffer.toString().trim().split('\n');
   assert.deepEqual(log.slice(1).map((line) => line.slice(23)), ['"","live","wrong PIN","","",""', '"Owner","live","accepted","heart and PIN","learned",""']);
+  const backup = await app.backUp('backup words');
   await app.go('People');
   await app.setPin('Owner', '7391');
-  await app.sees('learned with the PIN');
+  await app.sees(/learned with the PIN.*on probation/);
   await app.button('Forget what the PIN taught').click();
   await app.sees(/^1 recording$/);
+  await app.go('Settings');
+  await app.previewBackup(backup, 'backup words');
+  await app.sees('Merge leaves out 1 learned recording');
+  await app.button('Merge').click();
+  await app.sees('Restored 1 person.');
+  await app.go('People');
+  await app.choose('Owner');
+  assert.equal(await page.locator('.recordings li').count(), 1);
 
   await page.getByLabel('Ask for the PIN').selectOption('Always');
   await app.sees('the PIN is needed as well');

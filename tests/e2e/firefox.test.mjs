@@ -46,7 +46,7 @@ test('in Firefox', { timeout: 300_000 }, async (t) => {
     const data = realData(t);
     if (!data) return;
     const owner = lbds(data, 'user3');
-    const { page, app, board } = await visit((context) => installBoard(context, { link: 'native' }));
+    const { page, app, board } = await visit((context) => installBoard(context, { link: 'native', forgetsAtLoad: true }));
     await app.enrolFiles('Owner', owner.slice(0, 3));
     await page.reload();
     await app.go('Unlock');
@@ -55,6 +55,9 @@ test('in Firefox', { timeout: 300_000 }, async (t) => {
     await board.connect();
     assert.match(await app.tryLive(board, readNpy(owner[3])), /Accepted This is Owner/);
     assert.equal(await board.written(), 'U');
+    await page.reload();
+    await app.sees('Firefox has forgotten it');
+    await board.connect();
   });
 
   assert.deepEqual(errors, []);

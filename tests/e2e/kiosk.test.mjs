@@ -1,7 +1,7 @@
 // The kiosk, by touch alone. With BEATPRINT_SHOTS set to a folder, a picture of each state goes there.
 
 import assert from 'node:assert/strict';
-import { SPEED, browserTest, expectAccessible, lbds, readNpy, skipTime, until } from './support/index.mjs';
+import { SPEED, browserTest, damage, expectAccessible, lbds, readNpy, skipTime, until } from './support/index.mjs';
 import { nearRecords } from './support/native.mjs';
 
 const DISPLAYS = [[800, 480, 'light'], [480, 800, 'light'], [480, 800, 'dark'], [800, 480, 'dark']];
@@ -118,4 +118,67 @@ browserTest('many long names fit the kiosk, a page at a time', { realData: true,
   await kiosk.shows('Touch to open', 'Many names');
   await kiosk.tap('More ›');
   assert.deepEqual(await page.locator('.kiosk-names span').allInnerTexts(), ['user7', 'user8', 'user9']);
+});
+
+browserTest('after five misses a match needs the PIN, on a keypad that leaves with the visitor', { realData: true, context: TOUCH_SCREEN }, async ({ page, site, app, board, data, t }) => {
+  const [owner, kiosk] = [lbds(data, 'user3'), kioskOf(page)];
+  const far = nearRecords(t, data, owner.slice(0, 3)).filter((file) => !owner.includes(file)).slice(-5);
+  const touch = async (file) => {
+    await skipTime(page, 600);
+    await kiosk.title('Touch to open');
+    return app.attempt(() => board.play(readNpy(file), { speed: SPEED }));
+  };
+  await page.addInitScript(holdableTimers);
+  await page.goto(site.url);
+  await app.enrolFiles('Owner', owner.slice(0, 3), '2580');
+  await app.startKiosk(board);
+  for (const file of far) assert.match(await touch(file), /Rejected/);
+
+  assert.match(await touch(owner[3]), /PIN needed.*only if those were your own fingers/);
+  await skipTime(page, 16);
+  await kiosk.title('Touch to open');
+  assert.equal(await board.written(), '');
+
+  assert.match(await touch(owner[4]), /PIN needed/);
+  await page.evaluate('held = true');
+  await kiosk.tapPin('2580');
+  await app.sees('6 touches were turned away since the last opening.');
+  await kiosk.shows('Accepted', 'Misses told');
+  await page.evaluate('held = false');
+  assert.match(await touch(owner[5]), /Accepted/);
+  assert.equal(await board.written(), 'UU');
+
+  await app.button('Administrator').click();
+  await app.givePassphrase('correct horse');
+  await app.go('Settings');
+  await app.sees('6 misses in the last seven days. The door is not wary.');
+  assert.match((await app.download('Export the log')).buffer.toString(), /became wary.*5 misses in a row/);
+});
+
+browserTest('a kiosk cannot be zoomed, and with a damaged log is out of service', { context: TOUCH_SCREEN }, async ({ page, context, site, app, board }) => {
+  const session = await context.newCDPSession(page);
+  const scaleAfterPinch = async () => {
+    const fingers = (apart) => [400 - apart, 400 + apart].map((x, id) => ({ x, y: 200, id }));
+    for (let apart = 20; apart < 200; apart += 20) {
+      await session.send('Input.dispatchTouchEvent', { type: apart === 20 ? 'touchStart' : 'touchMove', touchPoints: fingers(apart) });
+    }
+    await session.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
+    return page.evaluate('visualViewport.scale');
+  };
+  await page.goto(site.url);
+  await app.enrolSimulated('Made up', 1);
+  await app.go('Unlock');
+  await app.testSimulated(1);
+  await app.button('Sensor').click();
+  await app.startKiosk(board);
+  assert.equal(await scaleAfterPinch(), 1);
+
+  await damage(page, 'state', 'ledger');
+  await page.reload();
+  await app.sees('The log cannot be read or written.');
+  await kioskOf(page).shows('Out of service', 'Damaged log');
+  await app.button('Administrator').click();
+  await app.givePassphrase('correct horse');
+  await app.go('Settings');
+  assert.ok((await scaleAfterPinch()) > 1, 'the gesture zooms other pages');
 });

@@ -13,7 +13,8 @@ const installed = (page) => until(page, 'navigator.serviceWorker.controller !== 
 for (const base of ['/', '/some/sub-path/']) {
   browserTest(`after one visit at ${base} it enrols and verifies with the server stopped`, { base }, async ({ page, context, site, app }) => {
     await page.goto(site.url);
-    await installed(page);
+    await app.sees('There is no offline copy yet.');
+    await app.sees('Ready to work offline.');
     const session = await context.newCDPSession(page);
     const { installabilityErrors } = await session.send('Page.getInstallabilityErrors');
     assert.deepEqual(installabilityErrors.filter(({ errorId }) => errorId !== 'in-incognito'), []);
@@ -26,7 +27,8 @@ for (const base of ['/', '/some/sub-path/']) {
   });
 }
 
-browserTest('an update is whole or not taken, and waits for the user and for a capture', async ({ page, site, app, board, t }) => {
+/** A copy of the site, from which to make newer releases. */
+function releasesOf(page, site, t) {
   const newer = mkdtempSync(path.join(tmpdir(), 'beatprint-update-'));
   t.after(() => rmSync(newer, { recursive: true }));
   cpSync(site.root, newer, { recursive: true });
@@ -43,6 +45,26 @@ browserTest('an update is whole or not taken, and waits for the user and for a c
       while (worker?.state === 'installing') await new Promise((changed) => worker.addEventListener('statechange', changed));
       return registration.waiting !== null;
     });
+  return { newer, release, shown, lookForUpdate };
+}
+
+browserTest('an idle kiosk takes an update by itself', async ({ page, site, app, board, t }) => {
+  const { newer, release, shown, lookForUpdate } = releasesOf(page, site, t);
+  await page.goto(site.url);
+  await app.enrolSimulated('Made up', 1);
+  await app.go('Unlock');
+  await app.button('Sensor').click();
+  await app.startKiosk(board);
+  await installed(page);
+  site.root = newer;
+  release('two');
+  await Promise.all([page.waitForEvent('load'), lookForUpdate()]);
+  assert.equal(await shown(), 'two');
+  await app.sees('Touch to open');
+});
+
+browserTest('an update is whole or not taken, and waits for the user and for a capture', async ({ page, site, app, board, t }) => {
+  const { newer, release, shown, lookForUpdate } = releasesOf(page, site, t);
   await page.goto(`${site.url}#/people`);
   await installed(page);
   site.root = newer;

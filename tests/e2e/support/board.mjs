@@ -6,6 +6,7 @@ import path from 'node:path';
  * @typedef {object} Settings
  * @property {'beatprint' | 'sparkfun' | 'ehealth' | 'plain' | 'none'} [sketch] With 'none', only `feed` sends.
  * @property {10 | 12 | 14} [bits] The width of the 'beatprint' sketch's converter.
+ * @property {number} [revision] That of the 'beatprint' sketch.
  * @property {'uno' | 'native' | 'esp32' | 'no-signals'} [link] What opening the port, DTR and RTS do to the board.
  * @property {[number, number]} [usb] Its vendor and product.
  * @property {number} [baud] By default the sketch's own.
@@ -19,6 +20,7 @@ import path from 'node:path';
  * @property {boolean} [dismiss] The user closes the chooser.
  * @property {boolean} [unplugged] So it is when the page loads.
  * @property {boolean} [forgotten] The user's grant ends at an unplug, as for a board with no USB serial number.
+ * @property {boolean} [forgetsAtLoad] The user's grant ends with the page, as in Firefox.
  * @property {boolean} [policy] A policy grants the port.
  * @property {boolean} [stranger] Another device is granted too, and listed first.
  */

@@ -1,4 +1,4 @@
-// What a page holds, after a garbage collection.
+// What a page and its worker hold, after a garbage collection.
 
 /** @param {import('playwright-core').Page} page */
 export async function pageMemory(page) {
@@ -8,6 +8,8 @@ export async function pageMemory(page) {
   const { usedSize } = await session.send('Runtime.getHeapUsage');
   const { nodes, jsEventListeners } = await session.send('Memory.getDOMCounters');
   await session.detach();
+  const worker = page.workers().findLast((worker) => !worker.url().endsWith('toolbox'));
+  const inWorker = await worker?.evaluate('wasm_bindgen().then((wasm) => wasm.memory.buffer.byteLength)');
   const megabytes = (/** @type {unknown} */ bytes) => Number((Number(bytes) / 1e6).toFixed(2));
-  return { 'wasm MB': megabytes(wasm), 'heap MB': megabytes(usedSize), nodes, listeners: jsEventListeners, workers: page.workers().length };
+  return { 'wasm MB': megabytes(wasm), 'worker MB': megabytes(inWorker), 'heap MB': megabytes(usedSize), nodes, listeners: jsEventListeners, workers: page.workers().length };
 }

@@ -4,7 +4,7 @@
 (() => {
   const RECORD_HZ = 277;
   const GRANT = 'stand-in-serial-grant';
-  const defaults = { sketch: 'beatprint', bits: 10, rateHz: 250, bootMs: 100, burstMs: 0, link: 'uno', usb: [0x2341, 0x0043] };
+  const defaults = { sketch: 'beatprint', bits: 10, revision: 2, rateHz: 250, bootMs: 100, burstMs: 0, link: 'uno', usb: [0x2341, 0x0043] };
   const settings = { ...defaults, ...globalThis.standInSettings };
   const log = { bauds: [], triedAtMs: [], prompts: 0, written: '', strangerOpenings: 0 };
 
@@ -17,7 +17,7 @@
   const atWireSpeed = (line) => [line, (line.length * 10) / baud()];
   const sketches = {
     beatprint(value, count) {
-      const header = count % (2 * RECORD_HZ) === 0 ? `# beatprint 1 rate=${RECORD_HZ} bits=${settings.bits}\r\n` : '';
+      const header = count % (2 * RECORD_HZ) === 0 ? `# beatprint 1 rate=${RECORD_HZ} bits=${settings.bits}${settings.revision > 1 ? ` rev=${settings.revision}` : ''}\r\n` : '';
       return [`${header}${count % 256},${value === null ? '!' : value << (settings.bits - 10)}\r\n`, 1 / RECORD_HZ];
     },
     sparkfun: (value) => atWireSpeed(`${value ?? '!'}\r\n`),
@@ -92,6 +92,7 @@
     async setSignals(signals) {
       if (!this.isOpen) throw refusal('InvalidStateError', 'The port is closed.');
       if (settings.link === 'no-signals') throw refusal('NetworkError', 'Failed to set control signals.');
+      if (signals.dataTerminalReady && !this.#signals.dataTerminalReady) await globalThis.resetEmulator?.();
       // One at a time, in the specification's order. On an ESP32, RTS alone resets, and DTR alone picks the bootloader.
       for (const name of ['dataTerminalReady', 'requestToSend'].filter((name) => name in signals)) {
         const { dataTerminalReady: dtr, requestToSend: rts } = Object.assign(this.#signals, { [name]: signals[name] });
@@ -128,6 +129,7 @@
         while (settings.stuck === 'write') await new Promise((wake) => setTimeout(wake, 20));
         // Closing discards what has not yet been sent.
         if (this.#options === opening) log.written += new TextDecoder().decode(chunk);
+        this.deliver(await globalThis.writeToEmulator?.([...chunk], opening.baudRate));
       };
       return (this.#writable ??= new WritableStream({ write }));
     }
@@ -184,6 +186,8 @@
     close: async () => {},
   };
 
+  // As Firefox does at each page load.
+  if (settings.forgetsAtLoad) localStorage.removeItem(GRANT);
   let port = Object.assign(new Port(), { connected: !settings.unplugged });
   const isGranted = () => settings.policy || localStorage.getItem(GRANT) !== null;
   const serial = Object.assign(new EventTarget(), {

@@ -14,6 +14,8 @@ const CLOCK_HZ = 16e6;
 const FLASH_BYTES = 32 * 1024;
 const RECORD_HZ = 277;
 const LOCK_PIN = 4;
+const PAGE_BYTES = 128;
+const [SPM, SPMCSR, MCUSR, EXTERNAL_RESET] = [0x95e8, 0x57, 0x54, 2];
 /** D10 and D11, as bits of port B. */
 export const LEAD_OFF_PINS = [2, 3];
 
@@ -35,9 +37,13 @@ export function compileSketch(t, { board, model = 'uno' } = {}) {
     ...['-hardware', '/usr/share/arduino/hardware', '-hardware', '/usr/share/arduino-builder'],
     ...['-prefs', `compiler.cpp.extra_flags=${flags}`, SKETCH],
   ]);
-  const flash = new Uint8Array(FLASH_BYTES);
-  const hex = readFileSync(path.join(folder, 'beatprint.ino.hex'), 'latin1');
-  for (const [, address, data] of hex.matchAll(/^:..(....)00(\w*)..\r?$/gm)) {
+  return flashOf(path.join(folder, 'beatprint.ino.hex'));
+}
+
+/** An erased chip's flash with an Intel HEX file written to it. @param {string} file */
+export function flashOf(file) {
+  const flash = new Uint8Array(FLASH_BYTES).fill(0xff);
+  for (const [, address, data] of readFileSync(file, 'latin1').matchAll(/^:..(....)00(\w*)..\r?$/gm)) {
     flash.set(Buffer.from(data, 'hex'), parseInt(address, 16));
   }
   return flash;
@@ -56,10 +62,14 @@ export class Uno {
   #portB;
   #portD;
   #sent = '';
+  #page = new Uint8Array(PAGE_BYTES);
   #record = { samples: /** @type {number[]} */ ([]), from: 0 };
 
-  /** @param {Uint8Array} flash */
-  constructor(flash) {
+  /**
+   * @param {Uint8Array} flash
+   * @param {number} [bootloaderAt] The byte at which it starts, as after a reset by DTR.
+   */
+  constructor(flash, bootloaderAt) {
     const cpu = (this.#cpu = new avr.CPU(new Uint16Array(flash.buffer)));
     new avr.AVRTimer(cpu, avr.timer0Config);
     this.#portB = new avr.AVRIOPort(cpu, avr.portBConfig);
@@ -79,6 +89,11 @@ export class Uno {
       cpu.addClockEvent(() => adc.completeADCRead(value), adc.sampleCycles);
     };
     this.lift();
+    if (bootloaderAt === undefined) return;
+    new avr.AVRTimer(cpu, avr.timer1Config);
+    new avr.AVRWatchdog(cpu, avr.watchdogConfig, new avr.AVRClock(cpu, CLOCK_HZ));
+    cpu.pc = bootloaderAt / 2;
+    cpu.data[MCUSR] = EXTERNAL_RESET;
   }
 
   get seconds() {
@@ -106,11 +121,14 @@ export class Uno {
     pins.forEach((pin) => this.#portB.setPin(pin, true));
   }
 
-  /** @param {string} text */
-  receive(text) {
+  /**
+   * @param {string} text
+   * @param {number} [byteS] The time from one byte to the next.
+   */
+  receive(text, byteS = 0.001) {
     for (const character of text) {
       this.#usart.writeByte(character.charCodeAt(0));
-      this.#runFor(0.001);
+      this.#runFor(byteS);
     }
   }
 
@@ -129,6 +147,20 @@ export class Uno {
   #runFor(seconds) {
     const cpu = this.#cpu;
     const { avrInstruction } = avr;
-    for (const end = cpu.cycles + seconds * CLOCK_HZ; cpu.cycles < end; cpu.tick()) avrInstruction(cpu);
+    for (const end = cpu.cycles + seconds * CLOCK_HZ; cpu.cycles < end; cpu.tick()) {
+      if (cpu.progMem[cpu.pc] === SPM) this.#programSelf();
+      avrInstruction(cpu);
+    }
+  }
+
+  /** avr8js skips the instruction by which a bootloader fills, erases and writes a page. */
+  #programSelf() {
+    const { data, dataView, progBytes } = this.#cpu;
+    const address = dataView.getUint16(30, true);
+    const start = address - (address % PAGE_BYTES);
+    if (data[SPMCSR] === 1) this.#page.set(data.subarray(0, 2), (address - start) & ~1);
+    if (data[SPMCSR] === 3) progBytes.fill(0xff, start, start + PAGE_BYTES);
+    if (data[SPMCSR] === 5) this.#page.forEach((byte, at) => (progBytes[start + at] &= byte));
+    data[SPMCSR] = 0;
   }
 }

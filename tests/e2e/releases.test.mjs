@@ -1,4 +1,4 @@
-// A real browser profile and a backup, as the first release left them.
+// A real browser profile and a backup, as each earlier release left them.
 
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
@@ -12,11 +12,15 @@ import { appOf, boardOf, installBoard, lbds, loseDatabase, readNpy, realData, se
 /** The profile holds its data for this origin only. */
 const PORT = 47_391;
 
-test('the first release’s profile and backup open whole, and the install is marked as guarded', async (t) => {
+for (const release of ['release-1', 'release-2']) {
+  test(`the profile and backup of ${release} open whole, and the install is marked as guarded`, (t) => open(t, release));
+}
+
+async function open(t, release) {
   const data = realData(t);
   if (data === null) return;
   const [profile, owner] = [mkdtempSync(path.join(tmpdir(), 'beatprint-')), lbds(data, 'user3')];
-  execFileSync('tar', ['-xzf', path.join(data, 'release-1/profile.tar.gz'), '-C', profile]);
+  execFileSync('tar', ['-xzf', path.join(data, release, 'profile.tar.gz'), '-C', profile]);
   const [site, context] = await Promise.all([serve({ port: PORT }), launchProfile(profile)]);
   t.after(async () => {
     await Promise.all([context.close(), site.stop()]);
@@ -48,7 +52,7 @@ test('the first release’s profile and backup open whole, and the install is ma
   await app.givePassphrase('admin words');
   for (const [restore, file] of [[() => app.button('Merge').click(), owner[5]], [() => app.confirm('Replace'), owner[6]]]) {
     await app.go('Settings');
-    await app.previewBackup(path.join(data, 'release-1/backup.beatprint'), 'backup words');
+    await app.previewBackup(path.join(data, release, 'backup.beatprint'), 'backup words');
     await restore();
     await app.sees('Restored 2 people.');
     await assertWhole(file);
@@ -57,4 +61,4 @@ test('the first release’s profile and backup open whole, and the install is ma
   await loseDatabase(page);
   await page.reload();
   await app.sees('The browser has lost the stored people');
-});
+}

@@ -1,0 +1,168 @@
+// The JavaScript package's archive, installed outside the checkout. `scripts/package npm` builds it.
+
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { after, test } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import * as vite from 'vite';
+import { SPEED, browserTest, lbds, readNpy, realData, serve } from './support/index.mjs';
+import { runNative, simulate } from './support/native.mjs';
+import { writeFiles } from './support/scratch.mjs';
+import { PROJECT } from './support/server.mjs';
+
+const VERSION = readFileSync(path.join(PROJECT, 'Cargo.toml'), 'utf8').match(/^version = "(.*)"/m)[1];
+const ARCHIVE = path.join(PROJECT, `target/beatprint-${VERSION}.tgz`);
+const EXAMPLE = readFileSync(path.join(PROJECT, 'examples/sensor.html'), 'utf8');
+
+const client = mkdtempSync(path.join(tmpdir(), 'beatprint-'));
+after(() => rmSync(client, { recursive: true }));
+writeFiles(client, {
+  'package.json': '{ "type": "module" }',
+  'both.js': "export * from 'beatprint'; export * from 'beatprint/serial';",
+  'plain.html': EXAMPLE,
+  'index.html': EXAMPLE.replace('./node_modules/beatprint/index.js', 'beatprint').replace('./node_modules/beatprint/serial.js', 'beatprint/serial'),
+});
+execFileSync('npm', ['install', '--offline', '--no-audit', '--no-fund', ARCHIVE], { cwd: client });
+const { BeatprintError, Gallery, Sensor, createTemplate, init, ...others } = await import(pathToFileURL(path.join(client, 'both.js')));
+
+const [enrolment, probe, stranger] = simulate([[1, 0], [1, 1], [2, 0]].map(([person, take]) => ({ person, take, day: 0, change: 1 })));
+const templateOf = (samples) => createTemplate(Float32Array.from(samples), 277);
+const refusal = (kind) => (error) => error instanceof BeatprintError && error.kind === kind && error.message.endsWith(`; ${error.remedy}`);
+
+test('it is small, exports nothing else, and says when it is not loaded', async () => {
+  assert.ok(statSync(ARCHIVE).size <= 750_000 && EXAMPLE.split('\n').length < 60);
+  assert.deepEqual(others, {});
+  assert.throws(() => new Gallery(), refusal('Invalid'));
+  await assert.rejects(init(new Uint8Array(9)), refusal('Unreadable'));
+  await Promise.all([init(), init()]);
+});
+
+test('bad arguments throw, and leave it usable', () => {
+  const [gallery, own] = [new Gallery(), templateOf(probe)];
+  assert.throws(() => gallery.identify(own), /nobody is enrolled/);
+  gallery.enrol('owner', [templateOf(enrolment)]);
+  const mistakes = {
+    Invalid: [
+      ...[undefined, null, 7, '', '\ud800', {}].flatMap((name) => [() => gallery.enrol(name, [own]), () => gallery.verify(name, own), () => gallery.remove(name)]),
+      ...[undefined, own, [], [[...own]], Array(2), [own, 'text']].map((templates) => () => gallery.enrol('owner', templates)),
+      ...[0, 999, 1000.4, NaN, '1000', null].map((level) => () => gallery.identify(own, level)),
+      ...[0, NaN, Infinity, '277', undefined].map((rate) => () => createTemplate(Float32Array.from(probe), rate)),
+      () => createTemplate(probe, 277),
+      () => gallery.verify('nobody', own),
+    ],
+    Unreadable: [() => gallery.identify(own.slice(1)), () => gallery.enrol('owner', [own, new Uint8Array(550)])],
+    TooShort: [() => templateOf(probe.slice(0, 99))],
+    TooLarge: [() => createTemplate(new Float32Array(2e7), 277)],
+    NoHeartbeat: [() => templateOf(Array(3000).fill(1))],
+  };
+  for (const [kind, calls] of Object.entries(mistakes)) calls.forEach((call) => assert.throws(call, refusal(kind), String(call)));
+  const { score, ...rest } = gallery.verify('owner', own, 100);
+  assert.deepEqual([score > 2, rest], [true, { person: 'owner', closest: 'owner', threshold: 2 }]);
+  assert.equal(gallery.identify(templateOf(stranger)).person, null);
+  assert.deepEqual([gallery.remove('owner'), gallery.remove('owner')], [true, false]);
+});
+
+test('its scores on LBDS are the command line’s, and it reads the released templates', (t) => {
+  const data = realData(t);
+  if (!data) return;
+  const protocol = path.join(data, 'protocols/lbds-random.csv');
+  const rows = (text) => text.trim().split(/\r?\n/).slice(1).map((line) => line.split(','));
+  const listed = rows(readFileSync(protocol, 'utf8'));
+  const templates = new Map(listed.map(([file]) => [file, templateOf(readNpy(path.join(data, 'protocols', file)))]));
+  const gallery = new Gallery();
+  for (const name of new Set(listed.map((row) => row[1]))) {
+    gallery.enrol(name, listed.filter((row) => row[1] === name && row[2] === 'enrol').map(([file]) => templates.get(file)));
+  }
+  const scores = rows(runNative('beatprint', ['score', protocol]));
+  assert.ok(scores.length > 700);
+  for (const [file, name, score] of scores) assert.ok(Math.abs(gallery.verify(name, templates.get(file)).score - score) < 0.005, file);
+  for (const release of ['release-1', 'release-2']) {
+    gallery.enrol('user3', [readFileSync(path.join(data, release, 'template.bin'))]);
+    assert.equal(gallery.verify('user3', templateOf(readNpy(lbds(data, 'user3')[1]))).person, 'user3');
+  }
+});
+
+test('a strict TypeScript client compiles, and a wrong one does not', () => {
+  writeFiles(client, {
+    'client.ts': `
+      import { BeatprintError, Gallery, createTemplate, init, type Decision, type Level } from 'beatprint';
+      import { Sensor } from 'beatprint/serial';
+      await init(new URL('beatprint.wasm', location.href));
+      const [gallery, sensor, level] = [new Gallery(), await Sensor.open(await navigator.serial.requestPort()), 100 satisfies Level] as const;
+      gallery.enrol('a', [createTemplate(new Float32Array(), 277), await sensor.capture({ onSamples: (samples) => samples.at(0) })]);
+      const decision: Decision = await sensor.recognise(gallery, { level, signal: AbortSignal.abort() });
+      await sensor.close().catch((error: unknown) => error instanceof BeatprintError && error.remedy.length);
+      // @ts-expect-error
+      gallery.identify(new Uint8Array(), 50);
+      // @ts-expect-error
+      decision.person.length;`,
+  });
+  const options = ['--strict', '--noEmit', '--module', 'nodenext', '--target', 'es2022', '--types', 'w3c-web-serial', '--typeRoots', `${PROJECT}/node_modules/@types`];
+  execFileSync(`${PROJECT}/node_modules/.bin/tsc`, [...options, 'client.ts'], { cwd: client, stdio: 'inherit' });
+});
+
+async function useExample({ page, app, board }, address) {
+  const touch = async (button, samples, words) => {
+    await app.button(button).click();
+    await app.sees('touch the electrodes');
+    await board.play(samples, { speed: SPEED });
+    await app.sees(words);
+  };
+  await page.goto(address);
+  await app.button('Connect').click();
+  await app.field('Name').fill('<b>Simulated</b>');
+  await touch('Enrol', enrolment, 'Enrolled <b>Simulated</b>.');
+  await touch('Recognise', stranger, 'Not recognised.');
+  await touch('Recognise', probe, 'This is <b>Simulated</b>.');
+  assert.equal(await board.written(), '');
+}
+
+browserTest('the example works with no bundler, stores nothing and asks only for its own files', { root: client }, async (fixtures) => {
+  const requested = [];
+  fixtures.page.on('request', (request) => requested.push(path.basename(request.url())));
+  await useExample(fixtures, `${fixtures.site.url}plain.html`);
+  assert.deepEqual(requested.filter((name) => !readdirSync(`${client}/node_modules/beatprint`).includes(name)), ['plain.html']);
+  assert.deepEqual(await fixtures.page.evaluate(async () => [Object.keys(localStorage), await indexedDB.databases()]), [['stand-in-serial-grant'], []]);
+});
+
+browserTest('it works in a Vite project, built and while developing', async (fixtures) => {
+  const settings = { root: client, configFile: false, logLevel: 'warn', server: { host: '127.0.0.1', port: 0 } };
+  await vite.build(settings);
+  const [built, developing] = [await serve({ root: path.join(client, 'dist') }), await (await vite.createServer(settings)).listen()];
+  fixtures.t.after(() => Promise.all([built.stop(), developing.close()]));
+  await useExample(fixtures, built.url);
+  await useExample(fixtures, developing.resolvedUrls.local[0]);
+});
+
+browserTest('a sensor finds another baud rate, and outlives aborts and mistakes', { root: client, board: { sketch: 'plain', baud: 57_600, policy: true } }, async ({ page, site, board }) => {
+  cpSync(`${client}/node_modules/beatprint`, `${client}/copy`, { recursive: true });
+  writeFiles(client, { 'worker.js': "import { init, Gallery } from './copy/index.js'; await init(); postMessage(new Gallery().remove('a'));" });
+  await page.goto(`${site.url}plain.html`);
+  const kinds = await page.evaluate(async (samples) => {
+    const [{ Gallery, init }, { Sensor }] = await Promise.all([import('./copy/index.js'), import('./copy/serial.js')]);
+    await init();
+    const [port] = await navigator.serial.getPorts();
+    const [sensor, gallery, abort] = [await Sensor.open(port), new Gallery(), new AbortController()];
+    const kind = (work) => work.then(() => 'none', (error) => error.kind ?? error.message);
+    const refused = [sensor.recognise(gallery), sensor.capture({ seconds: -1 }), sensor.capture({ signal: abort.signal }), sensor.capture(), Sensor.open(port)].map(kind);
+    abort.abort();
+    await Promise.all(refused);
+    globalThis.standIn.play(samples, { repeat: 9 });
+    const thrown = await kind(sensor.capture({ onSamples: () => JSON.parse('mine') }));
+    let heardS = 0;
+    gallery.enrol('a', [await sensor.capture({ seconds: 5, onSamples: (more, rateHz) => (heardS += more.length / rateHz) })]);
+    const unplugged = kind(sensor.recognise(gallery));
+    globalThis.standIn.unplug();
+    await unplugged;
+    await sensor.close();
+    const inWorker = await new Promise((told) => (new Worker('worker.js', { type: 'module' }).onmessage = ({ data }) => told(data)));
+    return [...(await Promise.all([...refused, unplugged, kind(sensor.capture())])), /mine/.test(thrown), Math.round(heardS), inWorker];
+  }, enrolment);
+  assert.deepEqual(kinds, ['Invalid', 'Invalid', 'Cancelled', 'Invalid', 'Device', 'Device', 'Cancelled', true, 5, false]);
+  assert.equal((await board.history()).open, false);
+});
+
+test('Sensor.open refuses what is no port', () => assert.rejects(Sensor.open({}), refusal('Invalid')));

@@ -1,0 +1,105 @@
+// Setting up a board from the page, against Arduino's own two bootloaders on the emulator.
+
+import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { browserTest, expectAccessible, skipOutsideCi } from './support/index.mjs';
+import { simulate } from './support/native.mjs';
+import { Uno, flashOf } from './support/uno.mjs';
+
+const BOOTLOADERS = '/usr/share/arduino/hardware/arduino/avr/bootloaders';
+const UNO = { file: 'optiboot/optiboot_atmega328.hex', at: 0x7e00, baud: 115_200 };
+const OLD_NANO = { file: 'atmega/ATmegaBOOT_168_atmega328.hex', at: 0x7800, baud: 57_600 };
+const BLANK = { board: { sketch: 'none' } };
+
+/** A blank chip behind the stand-in port. It runs only when spoken to, so a slow machine changes nothing. */
+async function plugIn(page, t, { file, at, baud }) {
+  if (!existsSync(BOOTLOADERS)) return skipOutsideCi(t, 'no bootloaders; install arduino-core-avr');
+  const flash = flashOf(path.join(BOOTLOADERS, file));
+  const chip = { flash, uno: null, writes: 0, bootloader: flash.slice(at), alter: (answer) => answer };
+  await page.exposeFunction('resetEmulator', () => void (chip.uno = new Uno(flash, at)).run(0.45));
+  await page.exposeFunction('writeToEmulator', (bytes, sentBaud) => {
+    chip.writes++;
+    if (sentBaud !== baud) return '';
+    chip.uno.receive(String.fromCharCode(...bytes), 10.5 / baud);
+    let answer = chip.uno.run(0.003);
+    for (let more = answer; more; answer += more) more = chip.uno.run(0.002);
+    return chip.alter(answer);
+  });
+  return chip;
+}
+
+async function setUp(page, app, amplifier = 'AD8232') {
+  await app.button('Set up this board').click();
+  await page.getByLabel('ECG board').selectOption(amplifier);
+  await app.button('Replace the sketch').click();
+}
+
+for (const [name, kind, amplifier, image] of [['an Uno', UNO, 'AD8232', 'ad8232'], ['an old Nano', OLD_NANO, 'e-Health', 'ehealth']]) {
+  browserTest(`${name} goes from blank flash to samples in the app`, BLANK, async ({ page, site, app, board, t }) => {
+    const chip = await plugIn(page, t, kind);
+    if (!chip) return;
+    const requested = [];
+    page.on('request', (request) => requested.push(path.basename(request.url())));
+    await page.goto(`${site.url}#/people`);
+    await app.button('Connect sensor').click();
+    await app.button('Set up this board').waitFor();
+    assert.deepEqual([chip.writes, requested.filter((file) => file.endsWith('.hex'))], [0, []]);
+    await setUp(page, app, amplifier);
+    await page.getByRole('progressbar', { name: 'Keep the board plugged in' }).waitFor();
+    await app.sees(`The board now runs the Beatprint sketch for the ${amplifier}.`);
+    assert.deepEqual(chip.flash.slice(0, kind.at), flashOf(path.join(site.root, `firmware/${image}.hex`)).slice(0, kind.at));
+    assert.deepEqual(chip.flash.slice(kind.at), chip.bootloader);
+
+    await app.sees(/Listening for the board at 115200/);
+    const uno = new Uno(chip.flash, kind.at);
+    while (uno.lines.length < 10) uno.run(0.1);
+    // Nobody touches it yet, which only an AD8232 can tell.
+    assert.equal(uno.lines[5].text.endsWith('!'), amplifier === 'AD8232');
+    uno.touch(simulate([{ person: 1, day: 0, take: 0, change: 1 }])[0]);
+    uno.run(0.5);
+    await board.feed(`\r\n${uno.lines.map(({ text }) => `${text}\r\n`).join('')}`);
+    await board.streaming();
+    assert.equal(await app.button('Set up this board').count(), 0);
+    assert.deepEqual(uno.lockEdges, []);
+  });
+}
+
+browserTest('each failure names its remedy, and trying again works', BLANK, async ({ page, site, app, board, t }) => {
+  const chip = await plugIn(page, t, UNO);
+  if (!chip) return;
+  await page.goto(`${site.url}#/sensor`);
+  const failures = [
+    [() => '', /No bootloader answered/],
+    [(answer) => answer.replace('\x1e\x95\x0f', '\x1e\x94\x06'), /not an ATmega328P.*1e 94 06.*Arduino IDE/],
+    [(answer) => (answer.length === 130 ? `\x14\0${answer.slice(2)}` : answer), /Page 1 of \d+ reads back wrong.*try again/],
+    [(answer) => (answer.length === 130 ? board.unplug() : answer), /unplugged.*plug it in and try again/],
+  ];
+  for (const [alter, words] of failures) {
+    chip.alter = alter;
+    await setUp(page, app);
+    await app.sees(words);
+  }
+  await expectAccessible(page);
+  chip.alter = (answer) => answer;
+  await board.plug();
+  await setUp(page, app);
+  await app.sees('The board now runs');
+});
+
+browserTest('an older sketch is offered an update, which needs the administrator', { board: { revision: 1 } }, async ({ page, site, app, board }) => {
+  await page.goto(site.url);
+  await app.setPassphrase('correct horse');
+  await app.button('Sign out').click();
+  await page.goto(`${site.url}#/sensor`);
+  await board.connect();
+  await app.sees('This board runs an older Beatprint sketch.');
+  await app.button('Set up this board').click();
+  await app.givePassphrase('correct horse');
+  await app.sees('Its present sketch will be replaced.');
+  await app.button('Sign out').click();
+  await app.button('Replace the sketch').click();
+  await page.getByRole('dialog', { name: 'Administrator' }).getByRole('button', { name: 'Cancel' }).click();
+  await app.sees('This needs the administrator');
+  assert.equal(await board.written(), '');
+});
