@@ -2,12 +2,12 @@
 
 use gloo_timers::future::TimeoutFuture;
 use js_sys::Reflect;
-use leptos::prelude::{GetUntracked, window};
+use leptos::prelude::window;
 use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{ServiceWorkerContainer, ServiceWorkerRegistration};
 
-use super::link::download;
+use super::link::is_downloading;
 
 const SCRIPT: &str = "service-worker.js";
 const CHECK_EVERY_MS: u32 = 3_600_000;
@@ -53,7 +53,7 @@ pub async fn install(
 
     while quiet_s < QUIET_S {
         TimeoutFuture::new(1000).await;
-        quiet_s = if download().get_untracked().is_some() { 0 } else { quiet_s + 1 };
+        quiet_s = if is_downloading() { 0 } else { quiet_s + 1 };
     }
     let registration: ServiceWorkerRegistration = JsFuture::from(container.register(SCRIPT)).await?.dyn_into()?;
     let watched = registration.clone();

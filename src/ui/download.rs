@@ -2,11 +2,12 @@
 
 use leptos::prelude::*;
 
-use crate::browser::link::download;
+use crate::browser::link::on_download;
 
 #[component]
 pub fn DownloadProgress() -> impl IntoView {
-    let share = RwSignal::from(download());
+    let share = RwSignal::new(None);
+    on_download(move |arrived| _ = share.try_set(arrived));
     view! {
         <Show when=move || share.read().is_some()>
             <label class="download">"Loading more of Beatprint… " <progress value=move || share.get().unwrap_or_default() /></label>

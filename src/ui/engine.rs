@@ -18,10 +18,11 @@ use crate::{
             matching::Finding,
             thesis::{Classify, Teach, Train},
         },
-        link::Link,
+        link::Restart,
         preferences,
     },
     engine::thesis::{Settings, Vote},
+    ui::link::Link,
 };
 
 const PREFERENCE: &str = "engine";
@@ -58,7 +59,7 @@ impl EngineChoice {
             dissertation: RwSignal::new(stored.dissertation),
             settings: RwSignal::new(stored.settings),
             trained: RwSignal::new(None),
-            link: Link::new(),
+            link: Link::new(Restart::WhenNeeded),
             vault,
             training: StoredValue::new_local(None),
             taught: StoredValue::default(),
@@ -77,7 +78,7 @@ impl EngineChoice {
                 choice.taught.write_value().clear();
             }
             if now.dissertation {
-                spawn_local(choice.retrain(vault.people.get(), now.settings.clone()).map(drop));
+                spawn_local(choice.retrain(vault.roster.people.get(), now.settings.clone()).map(drop));
             }
             now
         });
@@ -138,7 +139,7 @@ impl EngineChoice {
         if !self.dissertation.get_untracked() {
             return Ok(None);
         }
-        let anew = || self.retrain(self.vault.people.get_untracked(), self.settings.get_untracked());
+        let anew = || self.retrain(self.vault.roster.people.get_untracked(), self.settings.get_untracked());
         self.training.get_value().unwrap_or_else(anew).await?;
         let (id, simulated) = (finding.decision.closest.clone(), finding.probe.source == Source::Simulated);
         let job = Classify {

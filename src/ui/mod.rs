@@ -7,6 +7,7 @@ mod engine;
 mod guard;
 mod kiosk;
 pub mod lab;
+mod link;
 mod parts;
 mod people;
 mod sensor;

@@ -16,7 +16,6 @@ use super::{
     unlock::UnlockPage,
     update::{OfflineNotice, UpdateBanner},
 };
-use crate::browser::link::Link;
 
 /// Each route and its title. The guide, which is last, is reached from the sensor panel.
 const PAGES: [(&str, &str); 6] = [
@@ -35,9 +34,8 @@ fn asked_page() -> (&'static str, &'static str) {
 
 #[component]
 pub fn App() -> impl IntoView {
-    let link = Link::new();
-    let vault = Vault::provide(link);
-    Sensor::provide(link);
+    let vault = Vault::provide();
+    Sensor::provide(vault.link());
     EngineChoice::provide(vault);
     signal::provide(vault);
     Door::provide();
@@ -80,7 +78,8 @@ pub fn App() -> impl IntoView {
         // Only hidden at a kiosk, since the banner also keeps the offline copy up to date.
         <main hidden=kiosk>
             <UpdateBanner />
-            <Show when=move || !kiosk.get()><Faults /> <Opening /> <DownloadProgress /></Show>
+            <Show when=move || !kiosk.get()><Faults /> <Opening /></Show>
+            <DownloadProgress />
             <Show when=move || vault.loaded.get()>
                 {current}
                 <Show when=move || lab_opened.get()><div hidden=move || page.get().0 != "lab"><LabPage /></div></Show>
@@ -96,7 +95,7 @@ fn AdminButton() -> impl IntoView {
     let vault = Vault::expect();
     let toggle = move |_| {
         if untrack(|| vault.is_admin()) {
-            vault.sign_out();
+            vault.session.sign_out();
         } else {
             spawn_local(async move { _ = vault.require_admin().await });
         }

@@ -23,7 +23,7 @@ pub fn UpdateBanner() -> impl IntoView {
     });
     let is_idle = Memo::new(move |_| {
         let is_in_use = !matches!(*door.state.read(), State::Idle | State::Refused(_)) || !door.claim.read().is_empty();
-        !is_in_use && sensor.touch().is_none() && !vault.is_asking_passphrase()
+        !is_in_use && sensor.touch().is_none() && !vault.session.is_asking()
     });
     Effect::new(move |_: Option<Option<Interval>>| {
         let update = offered.get().filter(|_| vault.is_kiosk() && is_idle.get());

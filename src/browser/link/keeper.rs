@@ -18,7 +18,6 @@ use futures::{
     stream::Peekable,
 };
 use gloo_timers::future::TimeoutFuture;
-use leptos::prelude::{ArcRwSignal, GetUntracked, Set};
 use serde_bytes::ByteBuf;
 
 use super::running::Running;
@@ -34,8 +33,20 @@ use crate::{
 const FIRST_PAUSE_MS: u32 = 250;
 const LONGEST_PAUSE_MS: u32 = 16_000;
 
-/// Gives the jobs that bring a new worker up to date.
-type Briefing = Rc<dyn Fn() -> Box<dyn Iterator<Item = Result<Request>>>>;
+/// When a worker that has failed is replaced.
+pub enum Restart {
+    /// At the next job.
+    WhenNeeded,
+    /// Again and again, until one starts. Meanwhile jobs fail at once.
+    AtOnce {
+        /// Gives the jobs that bring the new worker up to date. They must reflect every job that has been sent.
+        briefing: Box<dyn Fn() -> Requests>,
+        /// Hears after each start why it failed, or that it did not.
+        on_start: Box<dyn Fn(Option<Error>)>,
+    },
+}
+
+type Requests = Box<dyn Iterator<Item = Result<Request>>>;
 type Listener = Rc<dyn Fn(&Error)>;
 type Queue = Peekable<UnboundedReceiver<(Request, Caller)>>;
 
@@ -54,9 +65,8 @@ impl Caller {
 /// What outlasts every worker.
 struct Terms {
     module: Module,
-    briefing: RefCell<Option<Briefing>>,
+    restart: Restart,
     listener: RefCell<Option<Listener>>,
-    fault: ArcRwSignal<Option<Error>>,
     has_started: Cell<bool>,
 }
 
@@ -72,13 +82,9 @@ pub struct Keeper {
 }
 
 impl Keeper {
-    pub fn new(module: Module, fault: ArcRwSignal<Option<Error>>) -> Self {
-        let terms = Terms { module, fault, briefing: None.into(), listener: None.into(), has_started: false.into() };
+    pub fn new(module: Module, restart: Restart) -> Self {
+        let terms = Terms { module, restart, listener: None.into(), has_started: false.into() };
         Self { terms: Rc::new(terms), task: None.into() }
-    }
-
-    pub fn on_restart(&self, briefing: Briefing) {
-        self.terms.briefing.replace(Some(briefing));
     }
 
     pub fn on_failure(&self, listener: Listener) {
@@ -108,12 +114,9 @@ async fn keep(terms: Rc<Terms>, mut queue: Queue) {
     loop {
         let mut sent = VecDeque::new();
         let started = refusing(&mut queue, fault.take(), terms.start()).await;
-        let restarts_itself = terms.briefing.borrow().is_some();
-        if restarts_itself {
+        if let Restart::AtOnce { on_start, .. } = &terms.restart {
             fault = started.as_ref().err().cloned();
-            if terms.fault.get_untracked() != fault {
-                terms.fault.set(fault.clone());
-            }
+            on_start(fault.clone());
         }
         let Err(error) = async { relay(started?, &mut queue, &mut sent, &mut pause_ms).await }.await;
 
@@ -125,7 +128,7 @@ async fn keep(terms: Rc<Terms>, mut queue: Queue) {
 
         refusing(&mut queue, fault.clone(), TimeoutFuture::new(pause_ms)).await;
         pause_ms = (2 * pause_ms).min(LONGEST_PAUSE_MS);
-        if !restarts_itself && Pin::new(&mut queue).peek().await.is_none() {
+        if matches!(terms.restart, Restart::WhenNeeded) && Pin::new(&mut queue).peek().await.is_none() {
             return;
         }
     }
@@ -135,8 +138,8 @@ impl Terms {
     async fn start(&self) -> Result<Running> {
         let is_restart = self.has_started.replace(true);
         let mut running = Running::start(self.module).await?;
-        let briefing = self.briefing.borrow().clone().filter(|_| is_restart);
-        for request in briefing.into_iter().flat_map(|jobs| jobs()) {
+        let (Restart::AtOnce { briefing, .. }, true) = (&self.restart, is_restart) else { return Ok(running) };
+        for request in briefing() {
             running.post(&request?)?;
             loop {
                 if let Reply::Done(outcome) = running.reply().await? {

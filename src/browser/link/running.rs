@@ -1,5 +1,7 @@
 //! One worker, from its download to its end.
 
+use std::cell::{Cell, OnceCell};
+
 use futures::{
     StreamExt,
     channel::mpsc::{UnboundedReceiver, unbounded},
@@ -7,7 +9,6 @@ use futures::{
 };
 use gloo_timers::future::TimeoutFuture;
 use js_sys::Reflect;
-use leptos::prelude::{ArcRwSignal, Set};
 use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use web_sys::Worker;
 
@@ -22,13 +23,25 @@ use crate::{
 /// A download that brings nothing for this long has stalled.
 const STALLED_AFTER_S: u32 = 30;
 
+type DownloadListener = Box<dyn Fn(Option<f32>)>;
+
 thread_local! {
-    static DOWNLOAD: ArcRwSignal<Option<f32>> = ArcRwSignal::default();
+    static IS_DOWNLOADING: Cell<bool> = const { Cell::new(false) };
+    static ON_DOWNLOAD: OnceCell<DownloadListener> = const { OnceCell::new() };
 }
 
-/// The share that has arrived of a worker's module, while one is on its way.
-pub fn download() -> ArcRwSignal<Option<f32>> {
-    DOWNLOAD.with(Clone::clone)
+pub fn is_downloading() -> bool {
+    IS_DOWNLOADING.get()
+}
+
+/// The first listener hears the share that has arrived of any worker's module, while one is on its way.
+pub fn on_download(listener: impl Fn(Option<f32>) + 'static) {
+    ON_DOWNLOAD.with(|only| _ = only.set(Box::new(listener)));
+}
+
+fn report_download(share: Option<f32>) {
+    IS_DOWNLOADING.set(share.is_some());
+    ON_DOWNLOAD.with(|listener| _ = listener.get().map(|listener| listener(share)));
 }
 
 /// Shows a download until it is dropped, however that ends.
@@ -36,7 +49,7 @@ struct Downloading;
 
 impl Drop for Downloading {
     fn drop(&mut self) {
-        download().set(None);
+        report_download(None);
     }
 }
 
@@ -52,11 +65,11 @@ impl Running {
     pub async fn start(module: Module) -> Result<Self> {
         let mut running = Self::create(module).map_err(|error| will_not_start(&message_of(&error)))?;
         let _shown = Downloading;
-        download().set(Some(0.0));
+        report_download(Some(0.0));
         loop {
             match select(running.replies.next(), TimeoutFuture::new(STALLED_AFTER_S * 1000)).await {
                 Either::Left((Some(Reply::Ready), _)) => return Ok(running),
-                Either::Left((Some(Reply::Loading(share)), _)) => download().set(Some(share)),
+                Either::Left((Some(Reply::Loading(share)), _)) => report_download(Some(share)),
                 Either::Left((Some(Reply::Failed(why)), _)) => return Err(will_not_start(&why)),
                 _ => return Err(will_not_start(&format!("nothing arrived for {STALLED_AFTER_S} s"))),
             }

@@ -35,7 +35,7 @@ impl Scorer {
     pub async fn listen(self, attempt: u64, claim: Option<String>, level: SecurityLevel, probe: Option<Prepared>) {
         let heard = match probe {
             Some(probe) => {
-                async { self.tell(attempt, self.vault.link.run(Decide { probe, claim, level }).await?).await }.await
+                async { self.tell(attempt, self.vault.link().run(Decide { probe, claim, level }).await?).await }.await
             }
             None => self.hear(attempt, claim, level).await,
         };
@@ -51,7 +51,7 @@ impl Scorer {
         loop {
             let Take { recording, ended } = capture.next().await?;
             let job = Hear { hearing, so_far: recording.clone(), ended };
-            match self.vault.link.run(job).await? {
+            match self.vault.link().run(job).await? {
                 Listened::Listening(next, advice) => {
                     hearing = *next;
                     self.send(Order::Plain(Event::Heard { attempt, scored: hearing.has_scored() }));
@@ -90,7 +90,7 @@ impl Scorer {
     }
 
     async fn prepare(self, recording: Recording) -> Result<Prepared> {
-        self.vault.link.run(Prepare { label: String::new(), source: Source::Live, recording }).await
+        self.vault.link().run(Prepare { label: String::new(), source: Source::Live, recording }).await
     }
 
     fn send(self, order: Order) {

@@ -1,6 +1,6 @@
 //! Backing everybody up, and restoring them.
 
-use super::{people::load, vault::Vault};
+use super::{admin::IfLost, people::load, tabs::Touched, vault::Vault};
 use crate::{
     Result,
     access::merge,
@@ -18,7 +18,7 @@ impl Vault {
     /// The backup file, and how many people were too damaged to go into it.
     pub async fn back_up(self, passphrase: &str) -> Result<(Vec<u8>, usize)> {
         // Whoever is still there can be saved when the settings are not.
-        let (view, _) = self.begin_in_any_standing().await?;
+        let view = self.begin_as_admin(IfLost::Recover).await?;
         let (people, mut contents) = (view.people().await?, Contents::new());
         for (id, _) in &people {
             contents.extend(load(&view, id).await);
@@ -28,7 +28,7 @@ impl Vault {
     }
 
     pub async fn restore(self, contents: Contents, how: Restore) -> Result<()> {
-        let mut change = self.begin_recovery().await?;
+        let mut change = self.begin_as_admin(IfLost::Recover).await?;
         let mut ids = self.ids_by_name();
         if how == Restore::Replace {
             change.delete_everybody();
@@ -48,7 +48,7 @@ impl Vault {
             ids.insert(person.name.clone(), person.id.clone());
             change.put_person(&person, &private).await?;
         }
-        self.finish(change, None).await?;
+        self.finish(change, Touched::Everybody).await?;
         self.rebuild_templates().await;
         Ok(())
     }

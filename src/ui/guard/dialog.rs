@@ -13,27 +13,27 @@ const UNATTENDED_MS: u32 = 45_000;
 #[component]
 pub fn PassphraseDialog() -> impl IntoView {
     let vault = Vault::expect();
-    let (asking, dialog) = (vault.asking, NodeRef::<Dialog>::new());
+    let (session, dialog) = (vault.session, NodeRef::<Dialog>::new());
     let (typed, action) = (RwSignal::new(String::new()), Action::default());
     Effect::new(move || match dialog.get() {
-        Some(dialog) if asking.read().is_empty() => dialog.close(),
+        Some(dialog) if !session.is_asking() => dialog.close(),
         Some(dialog) if !dialog.open() => drop(dialog.show_modal()),
         _ => {}
     });
     let submit = action.on_submit(move || async move {
         let passphrase = std::mem::take(&mut *typed.write());
         vault.sign_in(&passphrase).await?;
-        asking.write().drain(..).for_each(|waiting| _ = waiting.send(()));
+        session.answer(true);
         Ok(())
     });
     let dismiss = move || {
-        asking.write().clear();
+        session.answer(false);
         typed.set(String::new());
         action.clear();
     };
     Effect::new(move |_: Option<Option<Timeout>>| {
         typed.track();
-        (!asking.read().is_empty() && vault.is_kiosk()).then(|| Timeout::new(UNATTENDED_MS, dismiss))
+        (session.is_asking() && vault.is_kiosk()).then(|| Timeout::new(UNATTENDED_MS, dismiss))
     });
     view! {
         <dialog node_ref=dialog aria-labelledby="admin-title" on:cancel=move |_: web_sys::Event| dismiss()>

@@ -7,8 +7,10 @@ mod opening;
 mod people;
 mod rebuild;
 mod recovery;
-mod roll;
+mod roster;
+mod session;
 mod start;
+mod tabs;
 mod vault;
 
 pub use self::{

@@ -2,6 +2,7 @@
 
 use super::{
     people::{load, sample_of},
+    tabs::Touched,
     vault::Vault,
 };
 use crate::{
@@ -45,6 +46,6 @@ impl Vault {
         lesson.teach((&mut person, &mut private), &mut ledger, sample_of(heard))?;
         change.put_person(&person, &private).await?;
         change.put_ledger(&ledger).await?;
-        self.finish(change, Some(vec![person.id])).await
+        self.finish(change, Touched::These(vec![person.id])).await
     }
 }

@@ -7,7 +7,7 @@ use leptos::{
     task::spawn_local,
 };
 
-use super::vault::Vault;
+use super::{admin::IfLost, tabs::Touched, vault::Vault};
 use crate::{
     Error, ErrorKind, Recording, Result,
     access::{Ask, Origin, Person, Pin, Private, Sample, check_pin, checked_name},
@@ -58,7 +58,7 @@ pub(super) async fn load(change: &Change, id: &str) -> Result<(Person, Private)>
 impl Vault {
     /// One transaction for all, whose names must differ.
     pub async fn enrol(self, additions: Vec<Addition>) -> Result<()> {
-        let mut change = self.begin_as_admin().await?;
+        let mut change = self.begin_as_admin(IfLost::Refuse).await?;
         let ids: HashMap<String, String> = self.ids_by_name();
         let mut touched = Vec::new();
         for Addition { name, simulated, recordings, pin } in additions {
@@ -83,11 +83,11 @@ impl Vault {
             touched.push(person.id);
         }
         spawn_local(async { _ = offline::is_persistent(true).await });
-        self.finish(change, Some(touched)).await
+        self.finish(change, Touched::These(touched)).await
     }
 
     pub(super) fn ids_by_name(self) -> HashMap<String, String> {
-        self.people.read_untracked().iter().map(|person| (person.name.clone(), person.id.clone())).collect()
+        self.roster.people.read_untracked().iter().map(|person| (person.name.clone(), person.id.clone())).collect()
     }
 
     pub(super) async fn edit(
@@ -99,7 +99,7 @@ impl Vault {
         let (mut person, mut private) = load(&change, id).await?;
         edit(&mut person, &mut private)?;
         change.put_person(&person, &private).await?;
-        self.finish(change, Some(vec![person.id])).await
+        self.finish(change, Touched::These(vec![person.id])).await
     }
 
     pub async fn rename(self, id: &str, name: &str) -> Result<()> {
@@ -107,7 +107,7 @@ impl Vault {
         if self.named(&name).is_some_and(|other| other.id != id) {
             return Err(Error::new(ErrorKind::Invalid, "somebody else has that name", "choose another"));
         }
-        self.edit(self.begin_as_admin().await?, id, |person, _| {
+        self.edit(self.begin_as_admin(IfLost::Refuse).await?, id, |person, _| {
             person.name = name;
             Ok(())
         })
@@ -120,7 +120,7 @@ impl Vault {
             Some(pin) => Some(pin.hashed().await?),
             None => None,
         };
-        let mut change = self.begin_as_admin().await?;
+        let mut change = self.begin_as_admin(IfLost::Refuse).await?;
         if let Ok(mut ledger) = change.ledger().await {
             ledger.forget_guesses(id);
             change.put_ledger(&ledger).await?;
@@ -133,7 +133,7 @@ impl Vault {
     }
 
     pub async fn ask_for_pin(self, id: &str, ask: Ask) -> Result<()> {
-        self.edit(self.begin_as_admin().await?, id, |person, _| {
+        self.edit(self.begin_as_admin(IfLost::Refuse).await?, id, |person, _| {
             person.pin.iter_mut().for_each(|pin| pin.ask = ask);
             Ok(())
         })
@@ -142,13 +142,17 @@ impl Vault {
 
     /// Removes recordings, but never the last one that was enrolled.
     pub async fn discard(self, id: &str, unwanted: impl Fn(&Sample) -> bool) -> Result<()> {
-        self.edit(self.begin_as_admin().await?, id, |person, private| person.forget(private, unwanted, now_ms())).await
+        self.edit(self.begin_as_admin(IfLost::Refuse).await?, id, |person, private| {
+            person.forget(private, unwanted, now_ms())
+        })
+        .await
     }
 
     /// Deletes the heartbeats whose probation has run out. They may be a guest's.
     pub(super) async fn drop_expired(self) -> Result<()> {
         let has_expired = |sample: &Sample| sample.has_expired(now_ms());
-        for person in self.people.get_untracked().iter().filter(|person| person.samples.iter().any(has_expired)) {
+        for person in self.roster.people.get_untracked().iter().filter(|person| person.samples.iter().any(has_expired))
+        {
             self.edit(self.begin().await?, &person.id, |person, private| {
                 person.discard(private, |_, sample| has_expired(sample));
                 Ok(())
@@ -159,18 +163,18 @@ impl Vault {
     }
 
     pub async fn delete(self, ids: Vec<String>) -> Result<()> {
-        let mut change = self.begin_as_admin().await?;
+        let mut change = self.begin_as_admin(IfLost::Refuse).await?;
         ids.iter().for_each(|id| change.delete_person(id));
         if let Ok(mut ledger) = change.ledger().await {
             ids.iter().for_each(|id| ledger.forget(id));
             change.put_ledger(&ledger).await?;
         }
-        self.finish(change, Some(ids)).await
+        self.finish(change, Touched::These(ids)).await
     }
 
     /// A person's recordings, to show.
     pub async fn recordings_to_view(self, id: &str) -> Result<Vec<Recording>> {
-        Ok(load(&self.begin_as_admin().await?, id).await?.1.recordings)
+        Ok(load(&self.begin_as_admin(IfLost::Refuse).await?, id).await?.1.recordings)
     }
 
     /// A person's recordings that count, to train on.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::vault::Vault;
+use super::{tabs::Touched, vault::Vault};
 use crate::{
     ErrorKind, Result,
     access::{Person, Private},
@@ -20,7 +20,7 @@ impl Vault {
     pub(super) async fn rebuild_templates(self) -> bool {
         let is_stale = |person: &&Arc<Person>| person.model != model_version();
         let stale: Vec<String> =
-            self.people.read_untracked().iter().filter(is_stale).map(|person| person.id.clone()).collect();
+            self.roster.people.read_untracked().iter().filter(is_stale).map(|person| person.id.clone()).collect();
         let mut outcome = Ok(());
         for (index, batch) in stale.chunks(BATCH).enumerate() {
             let show = |done| self.rebuilt.set(Some((index * BATCH + done, stale.len())));
@@ -31,12 +31,12 @@ impl Vault {
         }
         self.rebuilt.set(None);
         // A full disk is not tried again and again; a worker that has failed comes back.
-        !self.is_stale.get_value() && !outcome.is_err_and(|error| error.kind() == ErrorKind::Device)
+        !self.roster.is_stale.get_value() && !outcome.is_err_and(|error| error.kind() == ErrorKind::Device)
     }
 
     async fn rebuild(self, ids: &[String], show: impl Fn(usize)) -> Result<()> {
         // The worker may be slow to arrive, and other tabs must not wait for the store meanwhile.
-        self.link.run(Enrol(Vec::new())).await?;
+        self.link().run(Enrol(Vec::new())).await?;
         let mut change = self.begin().await?;
         for (done, id) in ids.iter().enumerate() {
             show(done);
@@ -48,13 +48,13 @@ impl Vault {
                 change.put_person(&person, &private).await?;
             }
         }
-        self.finish(change, Some(ids.to_vec())).await
+        self.finish(change, Touched::These(ids.to_vec())).await
     }
 
     async fn remake(self, person: &mut Person, private: &Private) -> Result<()> {
         for (sample, recording) in person.samples.iter_mut().zip(&private.recordings) {
             let job = Prepare { label: String::new(), source: sample.source, recording: recording.clone() };
-            match self.link.run(job).await {
+            match self.link().run(job).await {
                 Ok(prepared) => {
                     (sample.template, sample.fingerprint) = (prepared.template, prepared.fingerprint);
                     sample.heart_rate_bpm = Some(prepared.heart_rate_bpm);

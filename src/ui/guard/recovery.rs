@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::vault::Vault;
+use super::{admin::IfLost, tabs::Touched, vault::Vault};
 use crate::{
     Result,
     access::Standing,
@@ -12,7 +12,7 @@ use crate::{
 impl Vault {
     /// Goes on with the marked settings and whoever is still stored.
     async fn start_afresh(self) -> Result<()> {
-        self.finish(self.begin_recovery().await?, None).await
+        self.finish(self.begin_as_admin(IfLost::Recover).await?, Touched::Everybody).await
     }
 }
 
@@ -39,7 +39,11 @@ pub fn Faults() -> impl IntoView {
         })
     };
     let of_worker = move || {
-        vault.link.fault().get().map(|fault| view! { <p class="notice problem" role="alert">{sentence(&fault)}</p> })
+        vault
+            .roster
+            .worker_fault
+            .get()
+            .map(|fault| view! { <p class="notice problem" role="alert">{sentence(&fault)}</p> })
     };
     view! { {of_store} {of_worker} }
 }

@@ -2,14 +2,12 @@
 
 use gloo_timers::future::TimeoutFuture;
 use leptos::{prelude::*, task::spawn_local};
-use wasm_bindgen::{JsCast, closure::Closure};
-use web_sys::MessageEvent;
 
-use super::vault::Vault;
+use super::{tabs::Touched, vault::Vault};
 use crate::{
     Result,
     access::{AuditEntry, Outcome},
-    browser::{link::Link, now_ms},
+    browser::now_ms,
 };
 
 /// How often the session's end is looked for, and a store that has failed is tried again.
@@ -17,15 +15,10 @@ const WATCH_EVERY_MS: u32 = 1000;
 const EXPIRY_EVERY_TURNS: u64 = 60;
 
 impl Vault {
-    pub fn provide(link: Link) -> Self {
-        let vault = Self::new(link);
-        let on_news = Closure::<dyn Fn(_)>::new(move |event: MessageEvent| {
-            spawn_local(vault.refresh(serde_wasm_bindgen::from_value(event.data()).unwrap_or_default()));
-        });
-        let on_news = on_news.into_js_value();
-        vault.tabs.with_value(|tabs| tabs.as_ref().map(|tabs| tabs.set_onmessage(Some(on_news.unchecked_ref()))));
-        vault.brief_new_workers();
-        link.on_failure(move |error| {
+    pub fn provide() -> Self {
+        let vault = Self::new();
+        vault.tabs.listen(move |touched| spawn_local(vault.refresh(touched)));
+        vault.link().on_failure(move |error| {
             let cause = error.cause().to_owned();
             spawn_local(async move { _ = vault.log_fault(cause).await });
         });
@@ -35,7 +28,7 @@ impl Vault {
     }
 
     async fn watch(self) {
-        self.refresh(None).await;
+        self.refresh(Touched::Everybody).await;
         let mut is_rebuilt = self.rebuild_templates().await;
         self.loaded.set(true);
         for turn in 0u64.. {
@@ -44,14 +37,14 @@ impl Vault {
                 self.drop_expired().await.ok();
             }
             TimeoutFuture::new(WATCH_EVERY_MS).await;
-            self.end_lapsed_session();
+            self.session.end_if_lapsed();
             if self.fault.read_untracked().is_some() {
-                self.refresh(Some(Vec::new())).await;
+                self.refresh(Touched::Nobody).await;
             }
             if self.is_door_barred.get_untracked() {
                 self.try_to_unbar().await.ok();
             }
-            if !is_rebuilt && self.link.fault().read_untracked().is_none() {
+            if !is_rebuilt && self.roster.worker_fault.read_untracked().is_none() {
                 is_rebuilt = self.rebuild_templates().await;
             }
         }

@@ -2,33 +2,28 @@
 
 use std::sync::Arc;
 
-use futures::channel::oneshot;
 use leptos::{prelude::*, task::spawn_local};
-use web_sys::BroadcastChannel;
 
+use super::{
+    roster::Roster,
+    session::AdminSession,
+    tabs::{Tabs, Touched},
+};
 use crate::{
     Error, Result,
-    access::{Ledger, Person, Policy, Session, Standing},
-    browser::{
-        link::Link,
-        store::{Change, Store},
-    },
+    access::{Ledger, Person, Policy, Standing},
+    browser::store::{Change, Store},
+    ui::link::Link,
 };
 
-pub(super) const DATABASE: &str = "beatprint";
-
-/// The people that a change touched; `None` is everybody.
-pub type Touched = Option<Vec<String>>;
+const DATABASE: &str = "beatprint";
 
 #[derive(Clone, Copy)]
 pub struct Vault {
-    pub(super) store: StoredValue<Store, LocalStorage>,
-    pub(super) tabs: StoredValue<Option<BroadcastChannel>, LocalStorage>,
-    pub link: Link,
-    /// Sorted by name.
-    pub people: RwSignal<Vec<Arc<Person>>>,
-    /// The ids of entries that cannot be read, and why.
-    pub damaged: RwSignal<Vec<(String, Error)>>,
+    store: StoredValue<Store, LocalStorage>,
+    pub(super) tabs: Tabs,
+    pub roster: Roster,
+    pub session: AdminSession,
     /// `None` until it has been read.
     pub standing: RwSignal<Option<Standing>>,
     pub ledger: RwSignal<Ledger>,
@@ -39,32 +34,27 @@ pub struct Vault {
     pub loaded: RwSignal<bool>,
     /// How many people's templates have been made again, and of how many.
     pub(super) rebuilt: RwSignal<Option<(usize, usize)>>,
-    /// Set while the people on show may not be those in the store.
-    pub(super) is_stale: StoredValue<bool>,
-    /// It lives in this tab's memory only.
-    pub(super) session: RwSignal<Option<Session>>,
-    /// Those who wait for the passphrase dialog.
-    pub(super) asking: RwSignal<Vec<oneshot::Sender<()>>>,
 }
 
 impl Vault {
-    pub(super) fn new(link: Link) -> Self {
+    pub(super) fn new() -> Self {
         Self {
             store: StoredValue::new_local(Store::new(DATABASE)),
-            tabs: StoredValue::new_local(BroadcastChannel::new(DATABASE).ok()),
-            link,
-            people: RwSignal::default(),
-            damaged: RwSignal::default(),
+            tabs: Tabs::join(DATABASE),
+            roster: Roster::new(),
+            session: AdminSession::default(),
             standing: RwSignal::default(),
             ledger: RwSignal::default(),
             fault: RwSignal::default(),
             is_door_barred: RwSignal::default(),
             loaded: RwSignal::default(),
             rebuilt: RwSignal::default(),
-            is_stale: StoredValue::new(true),
-            session: RwSignal::default(),
-            asking: RwSignal::default(),
         }
+    }
+
+    /// To the worker that has everybody's templates.
+    pub fn link(self) -> Link {
+        self.roster.link
     }
 
     pub fn expect() -> Self {
@@ -72,11 +62,11 @@ impl Vault {
     }
 
     pub fn person(self, id: &str) -> Option<Arc<Person>> {
-        self.people.read_untracked().iter().find(|person| person.id == id).cloned()
+        self.roster.people.read_untracked().iter().find(|person| person.id == id).cloned()
     }
 
     pub fn named(self, name: &str) -> Option<Arc<Person>> {
-        self.people.read_untracked().iter().find(|person| person.name == name).cloned()
+        self.roster.people.read_untracked().iter().find(|person| person.name == name).cloned()
     }
 
     /// The policy on show, if one is known.
@@ -87,9 +77,9 @@ impl Vault {
     pub(super) async fn begin(self) -> Result<Change> {
         let change = self.store.get_value().begin().await;
         // The browser has emptied or broken the store under this page.
-        if change.as_ref().map_or(true, |change| change.is_first() && !self.people.read_untracked().is_empty()) {
-            self.is_stale.set_value(true);
-            spawn_local(self.refresh(None));
+        if change.as_ref().map_or(true, |change| change.is_first() && !self.roster.people.read_untracked().is_empty()) {
+            self.roster.is_stale.set_value(true);
+            spawn_local(self.refresh(Touched::Everybody));
         }
         change
     }
@@ -97,7 +87,7 @@ impl Vault {
     /// Commits a change, then shows it here and in the other tabs.
     pub async fn finish(self, change: Change, touched: Touched) -> Result<()> {
         change.commit().await?;
-        self.tell_other_tabs(&touched);
+        self.tabs.tell(&touched);
         self.refresh(touched).await;
         Ok(())
     }
@@ -107,18 +97,13 @@ impl Vault {
         let written = async { change.put_ledger(ledger).await.map(|()| change)?.commit().await }.await;
         self.bar_door(written.is_err());
         written?;
-        self.tell_other_tabs(&Some(Vec::new()));
+        self.tabs.tell(&Touched::Nobody);
         self.ledger.set(ledger.clone());
         Ok(())
     }
 
     pub(super) fn bar_door(self, is_barred: bool) {
         self.is_door_barred.maybe_update(|shown| std::mem::replace(shown, is_barred) != is_barred);
-    }
-
-    fn tell_other_tabs(self, touched: &Touched) {
-        let news = serde_wasm_bindgen::to_value(touched).unwrap_or_default();
-        self.tabs.with_value(|tabs| tabs.as_ref().map(|tabs| tabs.post_message(&news)));
     }
 
     pub(super) async fn refresh(self, touched: Touched) {
@@ -131,7 +116,7 @@ impl Vault {
         let store = self.store.get_value();
         // Held to the end, so that an older reading never overwrites a newer one.
         let view = store.begin().await.inspect_err(|fault| {
-            self.is_stale.set_value(true);
+            self.roster.is_stale.set_value(true);
             show(store.standing_without_database(fault.clone()));
         })?;
         let (standing, ledger) = (view.standing().await, view.ledger().await);
@@ -140,9 +125,7 @@ impl Vault {
         self.ledger.set(ledger.clone().unwrap_or_default());
         self.bar_door(ledger.is_err() || self.is_door_barred.get_untracked());
 
-        let was_stale = self.is_stale.try_update_value(|is_stale| std::mem::replace(is_stale, true)) == Some(true);
-        self.read_people(&view, touched.filter(|_| !was_stale)).await?;
-        self.is_stale.set_value(false);
+        self.roster.refresh(&view, touched).await?;
         marked.and(ledger).map(drop)
     }
 }

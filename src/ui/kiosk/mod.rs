@@ -116,9 +116,9 @@ fn trouble(vault: Vault, sensor: Sensor) -> Option<String> {
         Some(fault) => return Some(sentence(&fault)),
         None if !vault.loaded.get() => "One moment.",
         None if vault.is_door_barred.get() => "The log cannot be read or written. Call the administrator.",
-        None if vault.link.fault().read().is_some() => "The recogniser will not start. It keeps trying.",
+        None if vault.roster.worker_fault.read().is_some() => "The recogniser will not start. It keeps trying.",
         None if !sensor.is_ready() => "The sensor is not connected. If this lasts, call the administrator.",
-        None if vault.people.read().iter().all(|person| person.simulated.is_some()) => "Nobody is enrolled yet.",
+        None if vault.roster.people.read().iter().all(|person| person.simulated.is_some()) => "Nobody is enrolled yet.",
         None => return None,
     };
     Some(words.to_owned())

@@ -29,7 +29,7 @@ pub fn forget_name_after_one_attempt(door: Door) {
 pub fn NameTiles(claim: RwSignal<String>) -> impl IntoView {
     let (vault, page) = (Vault::expect(), RwSignal::new(0));
     let names = Memo::new(move |_| {
-        vault.people.read().iter().filter(|p| p.simulated.is_none()).map(|p| p.name.clone()).collect::<Vec<_>>()
+        vault.roster.people.read().iter().filter(|p| p.simulated.is_none()).map(|p| p.name.clone()).collect::<Vec<_>>()
     });
     let per_page = move || if names.read().len() > TILES { TILES - 2 } else { TILES };
     let pages = move || names.read().len().div_ceil(per_page()).max(1);

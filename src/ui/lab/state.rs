@@ -10,7 +10,7 @@ use crate::{
     browser::{
         files::DroppedFile,
         jobs::lab::{Change, Fetch, Files, Finished, IsProtocol, Run, Survey},
-        link::Link,
+        link::Restart,
     },
     engine::thesis::Settings,
     lab::{
@@ -19,7 +19,7 @@ use crate::{
         plan::{Division, Plan},
     },
     recording::read::sort_drop,
-    ui::show_in_signal,
+    ui::{link::Link, show_in_signal},
 };
 
 const SIMULATED_PEOPLE: usize = 20;
@@ -61,7 +61,7 @@ pub struct Lab {
 
 impl Lab {
     pub fn new() -> Self {
-        let (link, loaded) = (Link::new(), StoredValue::new(false));
+        let (link, loaded) = (Link::new(Restart::WhenNeeded), StoredValue::new(false));
         link.on_failure(move |_| _ = loaded.try_set_value(false));
         Self {
             settings: RwSignal::default(),

@@ -16,8 +16,9 @@ use crate::{
 #[component]
 pub fn Detail(id: String, enrol_name: RwSignal<String>) -> impl IntoView {
     let (vault, action, id) = (Vault::expect(), Action::default(), StoredValue::new(id));
-    let person =
-        Memo::new(move |_| id.with_value(|id| vault.people.read().iter().find(|person| person.id == *id).cloned()));
+    let person = Memo::new(move |_| {
+        id.with_value(|id| vault.roster.people.read().iter().find(|person| person.id == *id).cloned())
+    });
     let name = move || person.get().map(|person| person.name.clone()).unwrap_or_default();
     let samples = move || person.get().map(|person| person.samples.clone()).unwrap_or_default();
     let learned = move || samples().iter().filter(|sample| sample.origin.is_learned()).count();

@@ -60,7 +60,7 @@ pub fn EnrolForm(name: RwSignal<String>) -> impl IntoView {
     // A PIN is one person's, and one that is already set is changed beside that person.
     let (digits, ask) = (RwSignal::new(String::new()), RwSignal::new(Ask::default()));
     let offers_pin = Memo::new(move |_| {
-        vault.people.track();
+        vault.roster.people.track();
         let (typed, pending) = (name.read(), pending.read());
         let people = by_name(&typed, &pending);
         let only = people.keys().next().map_or(typed.trim(), String::as_str);
@@ -80,7 +80,7 @@ pub fn EnrolForm(name: RwSignal<String>) -> impl IntoView {
                 only.pin = Some(pin);
             }
             let first_real = additions.iter().any(|a| a.simulated.is_none())
-                && vault.people.read_untracked().iter().all(|p| p.simulated.is_some());
+                && vault.roster.people.read_untracked().iter().all(|p| p.simulated.is_some());
             let said = enrol(vault, additions, overruled, progress).await?;
             if !said.is_empty() {
                 progress.warned.try_update(|warned| warned.extend(cautioned));

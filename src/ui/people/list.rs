@@ -27,11 +27,11 @@ pub fn List(selected: RwSignal<Option<String>>) -> impl IntoView {
         move |_| {
             let wanted = search.get().to_lowercase();
             let matches = |person: &&Arc<Person>| wanted.is_empty() || person.name.to_lowercase().contains(&wanted);
-            vault.people.read().iter().filter(matches).cloned().collect::<Vec<_>>()
+            vault.roster.people.read().iter().filter(matches).cloned().collect::<Vec<_>>()
         },
         |_, _| true,
     );
-    let count = Memo::new(move |_| vault.people.read().len());
+    let count = Memo::new(move |_| vault.roster.people.read().len());
     let first = Memo::new(move |_| {
         (scrolled_px.get() / ROW_PX).saturating_sub(ROWS_ABOVE).min(found.read().len().saturating_sub(ROWS_DRAWN))
     });

@@ -19,8 +19,9 @@ use super::{
 pub fn PeoplePage() -> impl IntoView {
     let vault = Vault::expect();
     let (name, selected) = (RwSignal::new(String::new()), RwSignal::new(None::<String>));
-    let shown =
-        Memo::new(move |_| selected.get().filter(|id| vault.people.read().iter().any(|person| person.id == *id)));
+    let shown = Memo::new(move |_| {
+        selected.get().filter(|id| vault.roster.people.read().iter().any(|person| person.id == *id))
+    });
     view! {
         <h1>"People"</h1>
         <div class="columns">
@@ -38,10 +39,11 @@ pub fn PeoplePage() -> impl IntoView {
 #[component]
 fn Damaged() -> impl IntoView {
     let (vault, action) = (Vault::expect(), Action::default());
-    let delete =
-        move |()| action.run(vault.delete(vault.damaged.get_untracked().into_iter().map(|(id, _)| id).collect()));
+    let delete = move |()| {
+        action.run(vault.delete(vault.roster.damaged.get_untracked().into_iter().map(|(id, _)| id).collect()))
+    };
     move || {
-        let damaged = vault.damaged.get();
+        let damaged = vault.roster.damaged.get();
         damaged.first().map(|(_, error)| view! {
             <div class="notice problem stack" role="alert">
                 <p>{counted(damaged.len(), "person", "people")} " could not be read. " {sentence(error)}</p>

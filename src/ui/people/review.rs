@@ -58,7 +58,7 @@ pub async fn warnings(vault: Vault, addition: &Addition) -> Result<Vec<String>> 
     let mut enrolment = Enrolment::of(known.as_ref().map_or("", |person| &person.id), known.as_deref());
     enrolment.simulated = addition.simulated.is_some();
     enrolment.member.templates.splice(..0, addition.recordings.iter().map(|prepared| prepared.template.clone().into()));
-    let review = vault.link.run(Check(enrolment)).await?;
+    let review = vault.link().run(Check(enrolment)).await?;
 
     let unlike = review.disagreeing.iter().filter_map(|&index| addition.recordings.get(index));
     let unlike = unlike.map(|prepared| format!("{} is unlike the other recordings of {name}.", prepared.label));

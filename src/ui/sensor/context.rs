@@ -11,12 +11,11 @@ use crate::{
     ErrorKind, Recording, Result,
     browser::{
         jobs::recordings::Analyse,
-        link::Link,
         serial::{Device, State},
     },
     recording::serial::{Decoder, Stream},
     signal::Analysis,
-    ui::parts::Action,
+    ui::{link::Link, parts::Action},
 };
 
 const PULSE_EVERY_MS: u32 = 1000;

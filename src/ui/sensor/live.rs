@@ -3,9 +3,10 @@
 use leptos::{prelude::*, task::spawn_local};
 
 use crate::{
-    browser::{jobs::recordings::GlanceAt, link::Link},
+    browser::jobs::recordings::GlanceAt,
     recording::serial::{Decoder, Stream},
     signal::live::{Fault, Follower, Glance, WINDOW_S},
+    ui::link::Link,
 };
 
 #[derive(Clone, Copy)]

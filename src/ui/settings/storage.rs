@@ -90,7 +90,7 @@ fn RestoreForm() -> impl IntoView {
             .collect::<Vec<_>>();
         let question = format!(
             "Delete the {} here, and keep only the backup?",
-            counted(vault.people.read().len(), "person", "people")
+            counted(vault.roster.people.read().len(), "person", "people")
         );
         Some(view! {
             <p>"The backup holds " {counted(lines.len(), "person", "people")} ". Nothing has changed yet."</p>

@@ -20,10 +20,11 @@ use crate::{
             recordings::Prepared,
             thesis::{Describe, Description},
         },
-        link::Link,
+        link::Restart,
         plot::Plot,
     },
     engine::thesis::Settings,
+    ui::link::Link,
 };
 
 #[derive(Clone)]
@@ -51,10 +52,11 @@ thread_local! {
 }
 
 pub fn provide(vault: Vault) {
-    let shown = Shown { specimen: RwSignal::default(), settings: RwSignal::default(), link: Link::new() };
+    let shown =
+        Shown { specimen: RwSignal::default(), settings: RwSignal::default(), link: Link::new(Restart::WhenNeeded) };
     SHOWN.set(Some(shown));
     Effect::new(move |people_before: Option<usize>| {
-        let people = vault.people.read().len();
+        let people = vault.roster.people.read().len();
         if !vault.is_admin() || people_before.is_some_and(|before| people < before) {
             shown.specimen.maybe_update(|specimen| specimen.take_if(|specimen| specimen.stored).is_some());
         }

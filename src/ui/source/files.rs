@@ -10,13 +10,13 @@ use crate::{
             files::{FetchRead, ReadFiles},
             recordings::Prepared,
         },
-        link::Link,
     },
     intake::gathered,
     recording::read::{Options, sort_drop},
     ui::{
         drop::{DropZone, RateQuestion},
         guard::Vault,
+        link::Link,
         parts::{Action, counted, message_list},
         sentence,
     },
@@ -44,7 +44,7 @@ impl Summary {
 /// `on_ready` gets the whole drop's recordings, and gets them again if the channel is changed.
 #[component]
 pub fn FileSource(label: &'static str, #[prop(into)] on_ready: Callback<Vec<Prepared>>) -> impl IntoView {
-    let (link, action) = (Vault::expect().link, Action::default());
+    let (link, action) = (Vault::expect().link(), Action::default());
     let (files, options) = (StoredValue::new_local(Vec::<DroppedFile>::new()), StoredValue::new(Options::default()));
     let (summary, asking, done) = (RwSignal::new(None::<Summary>), RwSignal::new(0), RwSignal::new((0, 0)));
     let wanted = StoredValue::new(true);

@@ -47,13 +47,19 @@ pub fn SimulatedSource(
     let (vault, action) = (Vault::expect(), Action::default());
     let option = move |own: u64| {
         let enrolled = move || {
-            vault.people.read().iter().find(|person| person.simulated == Some(own)).map(|p| format!(" ({})", p.name))
+            vault
+                .roster
+                .people
+                .read()
+                .iter()
+                .find(|person| person.simulated == Some(own))
+                .map(|p| format!(" ({})", p.name))
         };
         view! { <option value=own prop:selected=move || heart.get() == own>"Heart " {own} {enrolled}</option> }
     };
     let record = action.on_submit(move || {
         let take = fresh_take(heart.get_untracked(), fidgeting);
-        async move { vault.link.run(take).await.map(|prepared| _ = on_ready.try_run(prepared)) }
+        async move { vault.link().run(take).await.map(|prepared| _ = on_ready.try_run(prepared)) }
     });
     view! {
         <form class="row" on:submit=record>
@@ -76,7 +82,7 @@ pub fn LiveSource(#[prop(into)] name: Signal<String>, #[prop(into)] on_ready: Ca
     let on_done = move |recording: Recording| {
         last.set(Some(recording.clone()));
         let job = Prepare { label: "Live capture".into(), source: Source::Live, recording };
-        action.run(async move { vault.link.run(job).await.map(|prepared| _ = on_ready.try_run(prepared)) });
+        action.run(async move { vault.link().run(job).await.map(|prepared| _ = on_ready.try_run(prepared)) });
     };
     view! {
         <SensorPanel />

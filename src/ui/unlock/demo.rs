@@ -24,7 +24,7 @@ const STRANGER: u64 = 1002;
 async fn enrol(vault: Vault) -> Result<()> {
     let mut recordings = Vec::new();
     for _ in 0..RECORDINGS {
-        recordings.push(vault.link.run(fresh_take(HEART, false)).await?.into());
+        recordings.push(vault.link().run(fresh_take(HEART, false)).await?.into());
     }
     let pin = Some(NewPin { digits: PIN.into(), ask: Ask::WhenUnsure });
     vault.enrol(vec![Addition { name: NAME.into(), simulated: Some(HEART), recordings, pin }]).await
@@ -58,14 +58,15 @@ pub fn Welcome(source: RwSignal<Source>) -> impl IntoView {
 #[component]
 pub fn Tries(door: Door) -> impl IntoView {
     let (vault, action) = (Vault::expect(), Action::default());
-    let first =
-        Memo::new(move |_| vault.people.read().iter().find_map(|person| Some((person.simulated?, person.clone()))));
+    let first = Memo::new(move |_| {
+        vault.roster.people.read().iter().find_map(|person| Some((person.simulated?, person.clone())))
+    });
     let attempt = move |heart: u64| {
-        action.run(async move { vault.link.run(fresh_take(heart, false)).await.map(|probe| door.test(probe)) })
+        action.run(async move { vault.link().run(fresh_take(heart, false)).await.map(|probe| door.test(probe)) })
     };
     let off_day = move |id: String, heart| {
         let job = OffDay { id, heart, take: fresh_take(heart, false).take };
-        action.run(async move { vault.link.run(job).await.map(|probe| door.test(probe)) })
+        action.run(async move { vault.link().run(job).await.map(|probe| door.test(probe)) })
     };
     let choices = move || {
         match first.get() {

@@ -22,10 +22,10 @@ const LISTED: usize = 200;
 pub fn UnlockPage() -> impl IntoView {
     let vault = Vault::expect();
     let only_simulated =
-        vault.people.with_untracked(|all| !all.is_empty() && all.iter().all(|p| p.simulated.is_some()));
+        vault.roster.people.with_untracked(|all| !all.is_empty() && all.iter().all(|p| p.simulated.is_some()));
     let source = RwSignal::new(if only_simulated { Source::Simulated } else { Source::Live });
     let (door, heart) = (Door::for_screen(), RwSignal::new(1));
-    let is_empty = Memo::new(move |_| vault.people.read().is_empty());
+    let is_empty = Memo::new(move |_| vault.roster.people.read().is_empty());
 
     let on_files = move |mut recordings: Vec<Prepared>| match recordings.pop() {
         Some(probe) if recordings.is_empty() => door.test(probe),
@@ -64,7 +64,7 @@ fn Claim(door: Door, source: RwSignal<Source>) -> impl IntoView {
     let vault = Vault::expect();
     let simulated = Memo::new(move |_| source.get() == Source::Simulated);
     let names = Memo::new(move |_| {
-        let people = vault.people.read();
+        let people = vault.roster.people.read();
         people.iter().filter(|p| p.simulated.is_some() == simulated.get()).map(|p| p.name.clone()).collect::<Vec<_>>()
     });
     Effect::new(move || {

@@ -5,14 +5,16 @@ use std::{collections::HashSet, sync::Arc};
 use futures::FutureExt;
 use leptos::prelude::*;
 
-use super::vault::{Touched, Vault};
+use super::tabs::Touched;
 use crate::{
-    Result,
+    Error, Result,
     access::Person,
     browser::{
         jobs::matching::{Enrol, Enrolment},
+        link::{Restart, request},
         store::Change,
     },
+    ui::link::Link,
 };
 
 /// People are sent to the worker this many at a time, so that the page keeps drawing.
@@ -22,28 +24,53 @@ fn enrolling(people: &[Arc<Person>]) -> Enrol {
     Enrol(people.iter().map(|person| Enrolment::of(&person.id, Some(person))).collect())
 }
 
-impl Vault {
-    /// Has a worker that was restarted given everybody again.
-    pub(super) fn brief_new_workers(self) {
-        self.link.on_restart(move || {
-            let people = self.people.get_untracked();
-            let batches: Vec<Vec<Arc<Person>>> = people.chunks(BATCH).map(<[_]>::to_vec).collect();
-            batches.into_iter().map(|batch| enrolling(&batch))
+#[derive(Clone, Copy)]
+pub struct Roster {
+    /// Sorted by name.
+    pub people: RwSignal<Vec<Arc<Person>>>,
+    /// The ids of entries that cannot be read, and why.
+    pub damaged: RwSignal<Vec<(String, Error)>>,
+    /// Why the worker will not start.
+    pub worker_fault: RwSignal<Option<Error>>,
+    pub(super) link: Link,
+    /// Set while the people on show may not be those in the store.
+    pub(super) is_stale: StoredValue<bool>,
+}
+
+impl Roster {
+    pub(super) fn new() -> Self {
+        let (people, worker_fault) = (RwSignal::new(Vec::new()), RwSignal::new(None));
+        let link = Link::new(Restart::AtOnce {
+            briefing: Box::new(move || {
+                let batches: Vec<Vec<Arc<Person>>> = people.read_untracked().chunks(BATCH).map(<[_]>::to_vec).collect();
+                Box::new(batches.into_iter().map(|batch| request(&enrolling(&batch))))
+            }),
+            on_start: Box::new(move |fault| {
+                worker_fault.maybe_update(|shown| std::mem::replace(shown, fault) != *shown)
+            }),
         });
+        Self { people, damaged: RwSignal::default(), worker_fault, link, is_stale: StoredValue::new(true) }
     }
 
-    /// Puts what the store holds of these people in place of what is on show.
-    pub(super) async fn read_people(self, view: &Change, touched: Touched) -> Result<()> {
+    /// Puts what the store holds of these people in place of what is on show. After a failure, of everybody.
+    pub(super) async fn refresh(self, view: &Change, touched: Touched) -> Result<()> {
+        let was_stale = self.is_stale.try_update_value(|is_stale| std::mem::replace(is_stale, true)) == Some(true);
+        self.read(view, if was_stale { Touched::Everybody } else { touched }).await?;
+        self.is_stale.set_value(false);
+        Ok(())
+    }
+
+    async fn read(self, view: &Change, touched: Touched) -> Result<()> {
         let (mut stale, found): (HashSet<String>, _) = match touched {
-            Some(ids) if ids.is_empty() => return Ok(()),
-            Some(ids) => {
+            Touched::Nobody => return Ok(()),
+            Touched::These(ids) => {
                 let mut found = Vec::new();
                 for id in &ids {
                     found.extend(view.person(id).await.transpose().map(|person| (id.clone(), person)));
                 }
                 (ids.into_iter().collect(), found)
             }
-            None => {
+            Touched::Everybody => {
                 let (people, damaged) = (self.people.get_untracked(), self.damaged.get_untracked());
                 let held = people.iter().map(|person| person.id.clone()).chain(damaged.into_iter().map(|(id, _)| id));
                 (held.collect(), view.people().await?)
