@@ -10,7 +10,8 @@ use super::{
     locate::{Located, is_whole, locate},
     mend::{Mended, mend},
     quality::{self, FASTEST_BPM, SHORTEST_S},
-    resample, rhythm, samples_in,
+    resample::at_working_rate,
+    rhythm, samples_in,
     vector::{argmax, around, interpolate, slope},
 };
 use crate::{Error, ErrorKind, Recording, Result, recording::MIN_RATE_HZ};
@@ -19,6 +20,7 @@ use crate::{Error, ErrorKind, Recording, Result, recording::MIN_RATE_HZ};
 pub const LONGEST_STRETCH_S: f64 = 30.0;
 /// A recording is read this many times more slowly, to see whether its stated rate is far too high.
 const SLOWDOWN: f64 = 3.5;
+/// Only a QRS complex sharper than this is worth that second reading.
 const SUSPECT_SHARPNESS_HZ: f32 = 18.0;
 
 /// A recording that passed the quality gate, and its heartbeats.
@@ -92,7 +94,7 @@ pub fn analyse(recording: &Recording) -> Result<Analysis> {
 /// The R positions in the recording's own samples, with no quality gate.
 pub fn r_peaks(recording: &Recording) -> Vec<usize> {
     let mended = mend(recording.samples(), recording.rate_hz());
-    let cleaned = Filter::cleaning().zero_phase(&resample(&mended.samples, recording.rate_hz(), RATE_HZ));
+    let cleaned = Filter::cleaning().zero_phase(&at_working_rate(&mended.samples, recording.rate_hz()));
     let slopes = slope(&cleaned);
     let mut detections = rhythm::prune(&hamilton::detect(&cleaned, &slopes), &cleaned);
     flutter::remove(&mut detections, &cleaned);

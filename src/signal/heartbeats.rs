@@ -6,7 +6,8 @@ use super::{
     hamilton,
     locate::{Beat, is_whole, locate},
     mend::Mended,
-    resample, rhythm, samples_in,
+    resample::at_working_rate,
+    rhythm, samples_in,
     vector::{mean, median, slope},
 };
 
@@ -23,7 +24,7 @@ pub struct Heartbeats {
 
 impl Heartbeats {
     pub fn find(mended: &Mended, rate_hz: f64) -> Self {
-        let mut samples = resample(&mended.samples, rate_hz, RATE_HZ);
+        let mut samples = at_working_rate(&mended.samples, rate_hz);
         let mut filtered = Filter::cleaning().zero_phase(&samples);
         let slopes = slope(&filtered);
         let detections = rhythm::prune(&hamilton::detect(&filtered, &slopes), &filtered);
