@@ -91,6 +91,8 @@ uint32_t lastDueUs = 0;
 uint16_t carriedFraction = 0;
 uint8_t nextSequence = 0;
 uint16_t samplesUntilHeader = 0;
+// A header fills most of a period, so it goes just after a sample, and nothing follows it before the next.
+bool headerWasSent = false;
 
 const int16_t LEADS_OFF = -1;
 struct Sample {
@@ -101,6 +103,7 @@ Sample waiting[QUEUE_LENGTH];
 uint16_t oldestWaiting = 0;
 uint16_t waitingCount = 0;
 
+bool asked = false;
 bool unlocked = false;
 uint32_t unlockedAtMs = 0;
 bool deaf = false;
@@ -133,12 +136,14 @@ void sendHeader(bool beforePause) {
   if (beforePause) length += snprintf(text + length, sizeof text - length, " pause=%ld", (long)LOCK_PULSE_MS);
   snprintf(text + length, sizeof text - length, "\r\n");
   Serial.print(text);
+  headerWasSent = true;
 }
 
 // One line a pass, so that a full queue does not hold up the sampling.
-void sendLine() {
-  if (waitingCount == 0 || (unlocked && WRITES_CAN_WAIT)) return;
+void sendLine(bool justSampled) {
+  if (waitingCount == 0 || headerWasSent || (unlocked && WRITES_CAN_WAIT)) return;
   if (samplesUntilHeader == 0) {
+    if (!justSampled) return;
     sendHeader(false);
     samplesUntilHeader = SAMPLES_BETWEEN_HEADERS;
     return;
@@ -157,17 +162,19 @@ void sendLine() {
 }
 
 // Each instant follows from the one before it and not from the clock, so being late once shifts no other sample.
-void sampleIfDue() {
+bool sampleIfDue() {
   const uint16_t fraction = carriedFraction + PERIOD_FRACTION;
   const uint32_t periodUs = PERIOD_US + (fraction >= RATE_HZ ? 1 : 0);
   // Unsigned, so that it stays right when micros() wraps, every 71 minutes.
   const uint32_t elapsedUs = micros() - lastDueUs;
-  if (elapsedUs < periodUs) return;
+  if (elapsedUs < periodUs) return false;
   lastDueUs += periodUs;
   carriedFraction = fraction % RATE_HZ;
   // An instant that was missed is skipped, and the jump in SEQ tells the host.
   if (elapsedUs - periodUs <= LATEST_US) takeSample();
   nextSequence++;
+  headerWasSent = false;
+  return true;
 }
 
 // Whether the loop is stalling, or has only just stopped doing so.
@@ -182,10 +189,12 @@ bool isDeaf() {
   return deaf;
 }
 
-// A U during a pulse does not lengthen it.
-void workLock() {
-  const bool asked = Serial.read() == 'U';
-  if (!isDeaf() && asked && !unlocked) {
+// A pulse starts when there is time for its header. A U during a pulse does not lengthen it.
+void workLock(bool justSampled) {
+  if (Serial.read() == 'U') asked = true;
+  if (isDeaf() || unlocked) asked = false;
+  if (asked && justSampled) {
+    asked = false;
     if (WRITES_CAN_WAIT) sendHeader(true);
     // That write may have stalled too.
     unlocked = !isDeaf();
@@ -213,7 +222,7 @@ void setup() {
 }
 
 void loop() {
-  sampleIfDue();
-  sendLine();
-  workLock();
+  const bool justSampled = sampleIfDue();
+  workLock(justSampled);
+  sendLine(justSampled);
 }
