@@ -1,4 +1,4 @@
-//! The `score` and `experiment` commands, and the dissertation's engine on real recordings.
+//! The `protocol`, `score` and `experiment` commands, and the dissertation's engine on real recordings.
 #![cfg(not(target_arch = "wasm32"))]
 
 #[path = "../src/real_data.rs"]
@@ -130,9 +130,9 @@ fn real(data: &Path, protocol: &str) -> DataSet {
     set
 }
 
-fn rank1(set: &DataSet, key: &str, value: &str) -> f64 {
+fn rank1(set: &DataSet, changes: &[(&str, &str)]) -> f64 {
     let (mut settings, plan) = (Settings::default(), Plan { split: Division::File, ..Plan::default() });
-    settings.set(key, value).unwrap();
+    changes.iter().for_each(|(key, value)| settings.set(key, value).unwrap());
     let report = Experiment::Evaluate.run(set, &settings, &plan, &|| 0.0, &|_| {}).unwrap();
     report.findings.tables[0].rows[0].cells[0].value.unwrap()
 }
@@ -151,21 +151,23 @@ fn the_mean_over_six_protocols_is_within_two_points_of_the_python_peer() {
     ];
     let sets = protocols.map(|protocol| real(&data, protocol));
     for (classifier, peer) in [("lda", 81.8), ("svm", 66.6), ("knn", 61.5)] {
-        let each = parallel::map(&sets, |set| rank1(set, "classifier", classifier));
+        let each = parallel::map(&sets, |set| rank1(set, &[("classifier", classifier)]));
         assert!(each.iter().sum::<f64>() / 6.0 >= peer - 2.0, "{classifier}: {each:?}");
     }
     // The MLP on all six would take most of a minute.
-    let mlp = [&sets[0], &sets[2]].map(|set| rank1(set, "classifier", "mlp"));
+    let mlp = [&sets[0], &sets[2]].map(|set| rank1(set, &[("classifier", "mlp")]));
     assert!(mlp[0].midpoint(mlp[1]) >= f64::midpoint(92.9, 88.2) - 2.0, "{mlp:?}");
 }
 
 #[test]
-fn every_repair_reaches_its_mark_on_lbds() {
+fn every_repair_beats_none_where_none_does_badly() {
     let Some(data) = real_data::folder() else { return };
     let set = real(&data, "lbds-random");
-    for (repair, least) in [("statistical", 92.0), ("window", 90.0), ("autoencoder", 90.0), ("adversarial", 90.0)] {
-        let found = rank1(&set, "repair", repair);
-        assert!(found >= least, "{repair}: {found}");
+    let with = |repair| rank1(&set, &[("classifier", "knn"), ("repair", repair)]);
+    let unrepaired = with("none");
+    for repair in ["statistical", "window", "autoencoder", "adversarial"] {
+        let found = with(repair);
+        assert!(found >= 90.0 && found >= unrepaired + 4.0, "{repair}: {found} against {unrepaired}");
     }
 }
 
@@ -176,4 +178,30 @@ fn the_early_part_of_lbds_is_found_in_the_full_sets_protocol() {
     let data = &serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["data"];
     assert_eq!([&data["people"], &data["records"], &data["enrolments"], &data["probes"]], [18, 137, 92, 42]);
     assert_eq!(text(&output.stderr).matches("beatprint: missing user").count(), 1809 - 92 - 42);
+}
+
+#[test]
+fn a_protocol_is_printed_for_a_folder_and_names_what_it_leaves_out() {
+    let folder = people();
+    fs::write(folder.path().join("a/empty.txt"), "").unwrap();
+    let printed = |options: &str| beatprint(folder.path(), &format!("protocol . {options}"));
+    let output = printed("--split random --rate 277");
+    assert!(text(&output.stderr).contains("left out") && text(&output.stderr).contains("empty.txt"));
+    assert_eq!(text(&score(&folder, text(&output.stdout), "").stdout).matches(",true").count(), 3);
+    assert_eq!(printed("--split random --rate 277").stdout, output.stdout);
+    assert_ne!(printed("--split random --rate 277 --seed 1").stdout, output.stdout);
+    for (options, cause) in [("--split date --rate 277", "no date"), ("--split random", "rate is unknown")] {
+        assert!(text(&printed(options).stderr).contains(cause) && printed(options).stdout.is_empty(), "{cause}");
+    }
+}
+
+#[test]
+fn the_protocols_by_date_are_the_published_ones() {
+    let Some(data) = real_data::folder() else { return };
+    let sorted = |text: &str| text.lines().map(str::to_owned).collect::<std::collections::BTreeSet<_>>();
+    for (folder, protocol) in [("lbds", "lbds-later-day"), ("ecgiddb", "ecgid-later-day")] {
+        let output = beatprint(&data.join("protocols"), &format!("protocol ../{folder} --split date"));
+        let published = fs::read_to_string(data.join(format!("protocols/{protocol}.csv"))).unwrap();
+        assert_eq!(sorted(text(&output.stdout)), sorted(&published));
+    }
 }

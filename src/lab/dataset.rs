@@ -60,11 +60,13 @@ impl Signal {
 }
 
 impl Kept {
-    pub fn of(recording: &Recording) -> Result<Self> {
+    /// `earlier` is how many records of the data set are known to have been kept before this one.
+    pub fn of(recording: &Recording, earlier: usize) -> Result<Self> {
         let analysis = analyse(recording)?;
         let (trace, template) = (Trace::new(&analysis), Template::from_analysis(&analysis)?);
-        let signal = Some(Signal::new(&analysis.samples));
-        Ok(Self { trace, template, signal, specimen: Some(recording.excerpt(analysis.stretch_s)) })
+        let signal = (earlier < SIGNALS_KEPT).then(|| Signal::new(&analysis.samples));
+        let specimen = (earlier < SPECIMENS).then(|| recording.excerpt(analysis.stretch_s));
+        Ok(Self { trace, template, signal, specimen })
     }
 }
 
@@ -78,7 +80,8 @@ pub struct DataSet {
     pub simulated: bool,
     /// Files that are plainly no recordings.
     pub skipped: usize,
-    specimens: usize,
+    /// The records that were not refused.
+    pub(super) kept: usize,
 }
 
 /// What was loaded, and how it is split.
@@ -110,9 +113,9 @@ impl Overview {
 impl DataSet {
     pub fn add(&mut self, mut record: Record) {
         if let Ok(kept) = &mut record.kept {
-            self.specimens += 1;
-            kept.specimen.take_if(|_| self.specimens > SPECIMENS);
-            kept.signal.take_if(|_| self.specimens > SIGNALS_KEPT);
+            self.kept += 1;
+            kept.specimen.take_if(|_| self.kept > SPECIMENS);
+            kept.signal.take_if(|_| self.kept > SIGNALS_KEPT);
         }
         self.records.push(record);
     }

@@ -22,9 +22,13 @@ const SIMULATED_SECONDS: f64 = 10.8;
 
 impl Record {
     pub fn new(name: &str, reading: Result<Reading>) -> Self {
+        Self::after(0, name, reading)
+    }
+
+    fn after(earlier: usize, name: &str, reading: Result<Reading>) -> Self {
         let date = reading.as_ref().ok().and_then(|reading| reading.date);
         let remarks = reading.as_ref().map(Reading::remarks).unwrap_or_default();
-        let kept = reading.and_then(|reading| Kept::of(&reading.recording).map_err(|error| error.about(name)));
+        let kept = reading.and_then(|reading| Kept::of(&reading.recording, earlier).map_err(|error| error.about(name)));
         Self { name: name.to_owned(), person: person_of(name).unwrap_or_default(), date, remarks, kept }
     }
 }
@@ -32,12 +36,12 @@ impl Record {
 impl DataSet {
     /// Reads a batch of groups. A protocol among them is skipped: it is chosen on its own.
     pub fn read(&mut self, groups: &[Group]) {
-        let rates = &self.rates;
+        let (rates, earlier) = (&self.rates, self.kept);
         let read = |group: &Group| {
             let mut part = Self::default();
             part.skipped = match group.first() {
                 Some((_, bytes)) if protocol::is_protocol(bytes) => 1,
-                _ => rates.read(group, &mut |name, reading| part.add(Record::new(name, reading))),
+                _ => rates.read(group, &mut |name, reading| part.add(Record::after(earlier, name, reading))),
             };
             part
         };
@@ -49,12 +53,13 @@ impl DataSet {
 
     /// Adds the simulated person with this number.
     pub fn simulate(&mut self, person: usize) {
+        let earlier = self.kept;
         let record = |&take: &usize| {
             let owner = format!("simulated-{person:02}");
             let name = format!("{owner}/{take:02}");
             let first_day = NaiveDate::from_ymd_opt(2020, 1, 1);
             let date = first_day.and_then(|day| day.checked_add_days(Days::new(SIMULATED_DAYS[take])));
-            let kept = simulate(person, take).and_then(|recording| Kept::of(&recording));
+            let kept = simulate(person, take).and_then(|recording| Kept::of(&recording, earlier));
             Record { kept: kept.map_err(|error| error.about(&name)), name, person: owner, date, remarks: Vec::new() }
         };
         self.simulated = true;

@@ -15,4 +15,4 @@ pub mod rates;
 pub mod report;
 mod runner;
 pub mod scoring;
-mod split;
+pub mod split;

@@ -121,7 +121,7 @@ doorTest('a confident match on a new day is learned once, and can be undone and 
   };
   assert.equal(await learned(owner[3]), false);
   await skipTime(page, 86_400);
-  assert.deepEqual([await learned(owner[4]), await learned(owner[5])], [true, false]);
+  assert.deepEqual([await learned(owner[9]), await learned(owner[10])], [true, false]);
   await app.go('People');
   await app.choose('Owner');
   await app.button('Forget 1 learned recording').click();
@@ -130,7 +130,7 @@ doorTest('a confident match on a new day is learned once, and can be undone and 
   await page.getByLabel('Learn from confident live matches').click();
   await page.getByRole('checkbox', { name: /^Learn/, checked: false }).waitFor();
   await toDoor();
-  assert.equal(await learned(owner[7]), false);
+  assert.equal(await learned(owner[8]), false);
 });
 
 doorTest('the passphrase guards every change, hides scores, and locks out', async ({ page, app, stranger, toDoor }) => {

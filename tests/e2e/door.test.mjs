@@ -18,7 +18,6 @@ browserTest('somebody enrolled from one record gets in 13 days later, and a stra
   assert.match(await app.tryLive(board, readNpy(stranger)), /PIN needed/);
   await app.givePin('1234');
   await app.sees('The PIN is wrong');
-  await app.button('Cancel').click();
   assert.equal(await board.written(), '');
   assert.match(await app.tryLive(board, readNpy(later)), /PIN needed/);
   await app.givePin('2580');

@@ -145,7 +145,7 @@ browserTest('after five misses a match needs the PIN, on a keypad that leaves wi
   await app.sees('6 touches were turned away since the last opening.');
   await kiosk.shows('Accepted', 'Misses told');
   await page.evaluate('held = false');
-  assert.match(await touch(owner[5]), /Accepted/);
+  assert.match(await touch(owner[9]), /Accepted/);
   assert.equal(await board.written(), 'UU');
 
   await app.button('Administrator').click();
@@ -155,7 +155,7 @@ browserTest('after five misses a match needs the PIN, on a keypad that leaves wi
   assert.match((await app.download('Export the log')).buffer.toString(), /became wary.*5 misses in a row/);
 });
 
-browserTest('a kiosk cannot be zoomed, and with a damaged log is out of service', { context: TOUCH_SCREEN }, async ({ page, context, site, app, board }) => {
+browserTest('a kiosk cannot be zoomed, and with a damaged log is out of service', { realData: true, context: TOUCH_SCREEN }, async ({ page, context, site, app, board, data }) => {
   const session = await context.newCDPSession(page);
   const scaleAfterPinch = async () => {
     const fingers = (apart) => [400 - apart, 400 + apart].map((x, id) => ({ x, y: 200, id }));
@@ -166,10 +166,7 @@ browserTest('a kiosk cannot be zoomed, and with a damaged log is out of service'
     return page.evaluate('visualViewport.scale');
   };
   await page.goto(site.url);
-  await app.enrolSimulated('Made up', 1);
-  await app.go('Unlock');
-  await app.testSimulated(1);
-  await app.button('Sensor').click();
+  await app.enrolFiles('Owner', lbds(data, 'user3').slice(0, 1));
   await app.startKiosk(board);
   assert.equal(await scaleAfterPinch(), 1);
 

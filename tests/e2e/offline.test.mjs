@@ -5,7 +5,7 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { browserTest, serve, until } from './support/index.mjs';
+import { browserTest, lbds, serve, until } from './support/index.mjs';
 import { PROJECT } from './support/server.mjs';
 
 const installed = (page) => until(page, 'navigator.serviceWorker.controller !== null');
@@ -48,12 +48,10 @@ function releasesOf(page, site, t) {
   return { newer, release, shown, lookForUpdate };
 }
 
-browserTest('an idle kiosk takes an update by itself', async ({ page, site, app, board, t }) => {
+browserTest('an idle kiosk takes an update by itself', { realData: true }, async ({ page, site, app, board, data, t }) => {
   const { newer, release, shown, lookForUpdate } = releasesOf(page, site, t);
   await page.goto(site.url);
-  await app.enrolSimulated('Made up', 1);
-  await app.go('Unlock');
-  await app.button('Sensor').click();
+  await app.enrolFiles('Owner', lbds(data, 'user3').slice(0, 1));
   await app.startKiosk(board);
   await installed(page);
   site.root = newer;

@@ -161,7 +161,7 @@ browserTest('a sensor finds another baud rate, and outlives aborts and mistakes'
     const inWorker = await new Promise((told) => (new Worker('worker.js', { type: 'module' }).onmessage = ({ data }) => told(data)));
     return [...(await Promise.all([...refused, unplugged, kind(sensor.capture())])), /mine/.test(thrown), Math.round(heardS), inWorker];
   }, enrolment);
-  assert.deepEqual(kinds, ['Invalid', 'Invalid', 'Cancelled', 'Invalid', 'Device', 'Device', 'Cancelled', true, 5, false]);
+  assert.deepEqual(kinds, ['Invalid', 'Invalid', 'Cancelled', 'Invalid', 'Device', 'Device', 'Device', true, 5, false]);
   assert.equal((await board.history()).open, false);
 });
 

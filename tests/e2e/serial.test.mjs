@@ -18,7 +18,7 @@ browserTest('a port enrols, and after a reload verifies and identifies', { realD
   await app.claim('Owner');
   assert.match(await app.tryLive(board, readNpy(other[1])), /Rejected/);
   assert.equal(await board.written(), '');
-  assert.match(await app.tryLive(board, readNpy(owner[3])), /Accepted This is Owner\.$/);
+  assert.match(await app.tryLive(board, readNpy(owner[9])), /Accepted This is Owner\.$/);
   await app.sees(/Live capture: [4-8] s/);
   assert.equal(await board.written(), 'U');
   await app.claim('');

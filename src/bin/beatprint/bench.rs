@@ -7,7 +7,7 @@ use beatprint::{
     Result,
 };
 
-use crate::{experiment::read_folder, output};
+use crate::{folder::read_folder, output};
 
 #[derive(clap::Args)]
 pub struct Arguments {

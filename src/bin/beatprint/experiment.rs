@@ -1,9 +1,8 @@
 //! `beatprint experiment`.
 
 use std::{
-    fs,
     io::{self, IsTerminal},
-    path::{Path, PathBuf},
+    path::PathBuf,
     sync::atomic::{AtomicU32, Ordering},
     time::Instant,
 };
@@ -17,21 +16,17 @@ use beatprint::{
             experiments::time_left,
             plan::{Division, Plan},
             protocol::Protocol,
-            rates::Group,
         },
         parallel,
-        recording::read,
     },
-    Error, ErrorKind, Result,
+    Result,
 };
 
 use crate::{
+    folder::{BATCH, read_folder},
     output,
     score::{Chain, keys, parameter_help},
 };
-
-/// Files held in memory at once.
-const BATCH: usize = 64;
 
 #[derive(clap::Args)]
 #[command(after_help = parameter_help(&Plan::default().describe()))]
@@ -119,51 +114,4 @@ fn read_listed(protocol: &Protocol, data: &mut DataSet) {
         let records = parallel::map(rows, |row| Record::new(&row.location(), protocol.reading(row)));
         records.into_iter().for_each(|record| data.add(record));
     }
-}
-
-pub fn read_folder(root: &Path, data: &mut DataSet) -> Result<()> {
-    let mut files = Vec::new();
-    let whole = root.canonicalize().map_err(|error| unread(root, &error))?;
-    let name = whole.file_name().unwrap_or_default().to_string_lossy();
-    // Hidden folders are skipped, but not the one that was asked for.
-    list(root, name.trim_start_matches('.').to_owned(), 0, &mut files)?;
-    files.sort();
-    let sorted = read::sort_drop(&files.iter().map(|(name, _)| name.clone()).collect::<Vec<_>>())?;
-    data.skipped = sorted.skipped;
-
-    let load = |&index: &usize| {
-        let (name, path) = &files[index];
-        read::check_size(name, fs::metadata(path).map_err(|error| unread(path, &error))?.len())?;
-        Ok((name.clone(), fs::read(path).map_err(|error| unread(path, &error))?))
-    };
-    for batch in sorted.groups.chunks(BATCH) {
-        let mut groups: Vec<Group> = Vec::new();
-        for group in batch {
-            match group.iter().map(load).collect() {
-                Ok(group) => groups.push(group),
-                Err(error) => data.add(Record::new(&files[group[0]].0, Err(error))),
-            }
-        }
-        data.read(&groups);
-    }
-    Ok(())
-}
-
-/// Adds each file at or below `path` with its name in the data set.
-fn list(path: &Path, name: String, depth: usize, files: &mut Vec<(String, PathBuf)>) -> Result<()> {
-    // Links may form a loop.
-    const DEEPEST: usize = 8;
-    if !path.is_dir() {
-        files.push((name, path.to_owned()));
-    } else if depth < DEEPEST {
-        for entry in fs::read_dir(path).map_err(|error| unread(path, &error))? {
-            let entry = entry.map_err(|error| unread(path, &error))?;
-            list(&entry.path(), format!("{name}/{}", entry.file_name().to_string_lossy()), depth + 1, files)?;
-        }
-    }
-    Ok(())
-}
-
-fn unread(path: &Path, error: &io::Error) -> Error {
-    Error::new(ErrorKind::Unreadable, format!("it cannot be read ({error})"), "check the path").about(path.display())
 }

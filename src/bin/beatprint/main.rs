@@ -10,9 +10,11 @@ mod door;
 mod evaluate;
 mod experiment;
 mod files;
+mod folder;
 mod inspect;
 mod output;
 mod peaks;
+mod protocol;
 mod score;
 mod train;
 
@@ -28,6 +30,8 @@ enum Command {
     Inspect(inspect::Arguments),
     /// Print a recording's R positions in its own samples, one a line
     Peaks(peaks::Arguments),
+    /// Divide a data set into enrolment and probes, and print that protocol as CSV
+    Protocol(protocol::Arguments),
     /// Score each probe of a protocol against each enrolled person, as CSV
     Score(score::Arguments),
     /// Play a protocol's probes as touches at the door, and print what it does for each, as CSV
@@ -46,6 +50,7 @@ fn main() -> ExitCode {
     let outcome = match Command::try_parse() {
         Ok(Command::Inspect(arguments)) => inspect::run(arguments),
         Ok(Command::Peaks(arguments)) => peaks::run(arguments),
+        Ok(Command::Protocol(arguments)) => protocol::run(arguments),
         Ok(Command::Score(arguments)) => score::run(arguments),
         Ok(Command::Door(arguments)) => door::run(arguments),
         Ok(Command::Experiment(arguments)) => experiment::run(arguments),

@@ -10,7 +10,7 @@ import { PROJECT } from './server.mjs';
 /** @param {string} program @param {string[]} options @param {string} [input] */
 export function runNative(program, options, input) {
   const file = path.resolve(PROJECT, process.env.CARGO_TARGET_DIR ?? 'target', 'debug', program);
-  return execFileSync(file, options, { input, encoding: 'utf8', maxBuffer: 1 << 28 });
+  return execFileSync(file, options, { input, encoding: 'utf8', stdio: 'pipe', maxBuffer: 1 << 28 });
 }
 
 /**

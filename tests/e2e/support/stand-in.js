@@ -187,7 +187,7 @@
   };
 
   // As Firefox does at each page load.
-  if (settings.forgetsAtLoad) localStorage.removeItem(GRANT);
+  if (settings.forgetsAtLoad && location.protocol === 'http:') localStorage.removeItem(GRANT);
   let port = Object.assign(new Port(), { connected: !settings.unplugged });
   const isGranted = () => settings.policy || localStorage.getItem(GRANT) !== null;
   const serial = Object.assign(new EventTarget(), {

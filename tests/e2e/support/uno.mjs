@@ -11,7 +11,8 @@ import { PROJECT } from './server.mjs';
 
 export const SKETCH = path.join(PROJECT, 'public/firmware/beatprint/beatprint.ino');
 const CLOCK_HZ = 16e6;
-const FLASH_BYTES = 32 * 1024;
+/** A page more than the chip has, since Debian's build of Optiboot runs a few bytes past its end. */
+const FLASH_BYTES = 32 * 1024 + 128;
 const RECORD_HZ = 277;
 const LOCK_PIN = 4;
 const PAGE_BYTES = 128;

@@ -1,0 +1,154 @@
+// Prints the tables of docs/accuracy.md, from whichever data sets are present.
+
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+
+const { values: options, positionals: asked } = parseArgs({
+  allowPositionals: true,
+  options: {
+    binary: { type: 'string', default: 'target/release/beatprint' },
+    data: { type: 'string', default: process.env.BEATPRINT_DATA ?? '../shared/data' },
+    halves: { type: 'string' },
+  },
+});
+
+/**
+ * @typedef {{ name: string, folder: string, split: string[], only?: RegExp, isTrainedOn?: boolean }} Protocol
+ * @typedef {{ frr: number, fmr_strangers: number }} Rates
+ * @typedef {Record<string, any>} Report What `beatprint evaluate` prints.
+ */
+
+const [BY_DATE, AT_RANDOM] = ['date', 'random'].map((split) => ['--split', split]);
+/** @type {Protocol[]} */
+const PROTOCOLS = [
+  { name: 'LBDS, later days', folder: 'lbds', split: BY_DATE },
+  { name: 'ECG-ID, later days', folder: 'ecgiddb', split: BY_DATE },
+  { name: 'Heartprint, next visit', folder: 'heartprint', split: [...BY_DATE, '--rate', '250'], only: /\/S[12]_/, isTrainedOn: true },
+  { name: 'Heartprint, a year on', folder: 'heartprint', split: [...BY_DATE, '--rate', '250', '--gap', '365'], isTrainedOn: true },
+  { name: 'LBDS, random split', folder: 'lbds', split: AT_RANDOM },
+  { name: 'ECG-ID, random split', folder: 'ecgiddb', split: AT_RANDOM },
+];
+
+/** @param {string[]} words */
+const beatprint = (...words) => execFileSync(options.binary, words, { encoding: 'utf8', stdio: 'pipe' });
+/** @param {number} share */
+const whole = (share) => (100 * share).toFixed(0);
+/** @param {number} share */
+const fine = (share) => (100 * share).toFixed(2);
+/** @param {Rates} rates */
+const both = ({ frr, fmr_strangers }) => `${whole(frr)} / ${fine(fmr_strangers)}`;
+/** @param {Report} report */
+const withInterval = ({ levels, fmr_interval }) => `${fine(levels[1].fmr_strangers)} (${fmr_interval.map(fine).join('-')})`;
+
+/** @param {string} folder */
+function isPresent(folder) {
+  const present = existsSync(path.join(options.data, folder));
+  if (!present) console.error(`left out: ${path.join(options.data, folder)} is missing`);
+  return present;
+}
+
+/**
+ * @template T
+ * @param {T[]} rows
+ * @param {Record<string, (row: T) => string | number>} columns
+ */
+function table(rows, columns) {
+  const cells = Object.values(columns);
+  const lines = [Object.keys(columns), cells.map(() => '---'), ...rows.map((row) => cells.map((cell) => cell(row)))];
+  if (rows.length > 0) console.log(`${lines.map((line) => `| ${line.join(' | ')} |`).join('\n')}\n`);
+}
+
+/** Writes each protocol that can be measured, and gives the arguments that measure it. @param {string} scratch */
+function protocols(scratch) {
+  return PROTOCOLS.flatMap(({ name, folder, split, only, isTrainedOn }) => {
+    if (!isPresent(folder)) return [];
+    if (isTrainedOn && !options.halves) return (console.error(`left out: ${name} needs --halves`), []);
+    const file = path.join(scratch, `${name}.csv`);
+    const [heading, ...rows] = beatprint('protocol', path.resolve(options.data, folder), ...split).split('\n');
+    writeFileSync(file, [heading, ...rows.filter((row) => only?.test(row) ?? true)].join('\n'));
+    return [{ name, isByDate: split !== AT_RANDOM, words: isTrainedOn ? [file, '--halves', String(options.halves)] : [file] }];
+  });
+}
+
+/** @type {Record<string, (found: ReturnType<typeof protocols>) => void>} */
+const PARTS = {
+  attempts(found) {
+    /** @type {Report[]} */
+    const reports = found.map(({ name, words }) => ({ name, ...JSON.parse(beatprint('evaluate', ...words)) }));
+    table(reports, {
+      Protocol: (it) => it.name,
+      Probes: (it) => it.probes,
+      FRR: (it) => whole(it.levels[1].frr),
+      'FMR (interval)': withInterval,
+      'FRR at a true 1 in 1,000': (it) => whole(it.frr_at_true_1_in_1000),
+      EER: (it) => (100 * it.eer).toFixed(1),
+      'Near: owners / strangers': (it) => `${whole(it.near.owners)} / ${whole(it.near.strangers)}`,
+      'Rank-1': (it) => whole(it.rank1),
+    });
+    table(reports, {
+      'FRR / FMR': (it) => it.name,
+      '1 in 100': (it) => both(it.levels[0]),
+      '1 in 10,000': (it) => both(it.levels[2]),
+      'One enrolled': (it) => both(it.one_person_enrolled),
+      Live: (it) => both(it.live),
+      'First 5 s': (it) => both(it.lengths[1]),
+      'Muscle noise': (it) => both(it.muscle_noise),
+      'At 80 Hz': (it) => both(it.at_80_hz),
+    });
+  },
+  conditions() {
+    /** @type {Report[]} */
+    const groups = isPresent('ptbxl') ? JSON.parse(beatprint('evaluate', path.join(options.data, 'ptbxl'))) : [];
+    table(groups.filter((it) => it.group !== 'everybody'), {
+      'Both sides': (it) => (it.group === 'not calibrated on' ? 'anybody' : it.group),
+      People: (it) => it.people,
+      'FMR (interval)': withInterval,
+      'FMR, one enrolled': (it) => fine(it.one_person_enrolled.fmr_strangers),
+      'Strangers near': (it) => whole(it.near.strangers),
+      'FRR (probes)': (it) => `${whole(it.levels[1].frr)} (${it.probes})`,
+    });
+  },
+  door(found) {
+    const doors = found.filter(({ isByDate }) => isByDate).map(({ name, words }) => ({ name, text: beatprint('door', ...words, '--households', '5') }));
+    /** The figure in one row of the command's tables. @param {string} label */
+    const row = (label, column = 0) => (/** @type {{ text: string }} */ { text }) =>
+      text.split('\n').map((line) => line.split('|').map((cell) => cell.trim())).find((cells) => cells[1] === label)?.[2 + column] ?? '';
+    table(doors, {
+      'Households of five': (it) => it.name,
+      'A member gets in': row('A member'),
+      'By heart alone': row('A member, by heart alone'),
+      'A stranger gets in': row('A stranger without a PIN'),
+    });
+    table(doors, {
+      Door: (it) => it.name,
+      'First touch: by heart alone': row("A member's first touch, by heart alone"),
+      'Its mean length (s)': (it) => it.text.match(/first touch lasted ([\d.]+) s/)?.[1] ?? '',
+      'Stranger who knows a PIN': row("A stranger who knows one member's PIN"),
+      'Stranger, in a week': row('A stranger who gives no name', 1),
+      'Doors that a siege opens': row('Doors that the siege opened'),
+      'Members in after it': row('Members who get in 2 days after it'),
+      'Guests who open alone': row('Guests who then open alone'),
+      'Wary, in a year': row('Touches that find the door wary, in ordinary use'),
+    });
+  },
+};
+
+const unknown = asked.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown || !existsSync(options.binary)) {
+  const remedy = unknown ? `choose from: ${Object.keys(PARTS).join(' ')}` : 'run: cargo build --release --bin beatprint';
+  console.error(`error: there is no ${unknown ? `part "${unknown}"` : options.binary}; ${remedy}`);
+  process.exit(2);
+}
+const scratch = mkdtempSync(path.join(tmpdir(), 'beatprint-'));
+try {
+  const found = protocols(scratch);
+  for (const [name, print] of Object.entries(PARTS)) if (asked.length === 0 || asked.includes(name)) print(found);
+} catch (failure) {
+  console.error(String(/** @type {{ stderr?: string }} */ (failure).stderr ?? failure).trim());
+  process.exitCode = 1;
+} finally {
+  rmSync(scratch, { recursive: true });
+}
