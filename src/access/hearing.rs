@@ -47,10 +47,6 @@ impl Hearing {
         Self(Looks::new(claim.map(str::to_owned), level))
     }
 
-    pub fn claim(&self) -> Option<&str> {
-        self.0.claim()
-    }
-
     pub fn has_scored(&self) -> bool {
         self.0.rejection().is_some()
     }

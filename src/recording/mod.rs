@@ -22,7 +22,7 @@ pub const LBDS_RATE_HZ: f64 = 277.0;
 pub fn slow_rate_advice(rate_hz: f64) -> Option<String> {
     const SLOW_UNDER_HZ: f64 = 100.0;
     (rate_hz < SLOW_UNDER_HZ).then(|| {
-        format!("{rate_hz:.0} Hz is slow, and refuses the right person more often; a faster sketch works better")
+        format!("{rate_hz:.0} Hz is slow, and makes both kinds of mistake more often; a faster sketch works better")
     })
 }
 

@@ -5,14 +5,11 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Filter, RATE_HZ, flutter, hamilton,
     heartbeats::Heartbeats,
-    locate::{Located, is_whole, locate},
+    locate::is_whole,
     mend::{Mended, mend},
     quality::{self, FASTEST_BPM, SHORTEST_S},
-    resample::at_working_rate,
-    rhythm, samples_in,
-    vector::{argmax, around, interpolate, slope},
+    samples_in,
 };
 use crate::{Error, ErrorKind, Recording, Result, recording::MIN_RATE_HZ};
 
@@ -20,17 +17,18 @@ use crate::{Error, ErrorKind, Recording, Result, recording::MIN_RATE_HZ};
 pub const LONGEST_STRETCH_S: f64 = 30.0;
 /// A recording is read this many times more slowly, to see whether its stated rate is far too high.
 const SLOWDOWN: f64 = 3.5;
-/// Only a QRS complex sharper than this is worth that second reading.
-const SUSPECT_SHARPNESS_HZ: f32 = 18.0;
+/// Squeezed beats that pass the gate are sharper and poorer than this, so no others need that second reading.
+const SUSPECT_SHARPNESS_HZ: f32 = 19.0;
+const SUSPECT_QUALITY: f32 = 0.75;
 
 /// A recording that passed the quality gate, and its heartbeats.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Analysis {
     /// The part of the recording that was used.
     pub stretch_s: Range<f64>,
-    /// That part at [`RATE_HZ`]: upright, its gaps bridged, unfiltered and without a unit.
+    /// That part at [`RATE_HZ`](super::RATE_HZ): upright, its gaps bridged, unfiltered and without a unit.
     pub samples: Vec<f32>,
-    /// The same through [`Filter::cleaning`].
+    /// The same through [`Filter::cleaning`](super::Filter::cleaning).
     pub filtered: Vec<f32>,
     /// The R positions in `samples`, none near a long gap.
     pub peaks: Vec<usize>,
@@ -91,32 +89,6 @@ pub fn analyse(recording: &Recording) -> Result<Analysis> {
         .map_err(|refusal| recording.explain(refusal))
 }
 
-/// The R positions in the recording's own samples, with no quality gate.
-pub fn r_peaks(recording: &Recording) -> Vec<usize> {
-    let mended = mend(recording.samples(), recording.rate_hz());
-    let cleaned = Filter::cleaning().zero_phase(&at_working_rate(&mended.samples, recording.rate_hz()));
-    let slopes = slope(&cleaned);
-    let mut detections = rhythm::prune(&hamilton::detect(&cleaned, &slopes), &cleaned);
-    flutter::remove(&mut detections, &cleaned);
-    let Located { beats, inverted, .. } = locate(&detections, &cleaned, &slopes);
-
-    let sign = if inverted { -1.0 } else { 1.0 };
-    let step = recording.rate_hz() / RATE_HZ;
-    let own_sample = |at: usize| {
-        // Between working samples the summit is found on the cleaned signal, which hum cannot move.
-        let near = around((at as f64 * step).round() as usize, step as usize, mended.samples.len());
-        let height = |own: usize| {
-            sign * interpolate(
-                &cleaned[around(at, 3, cleaned.len())],
-                (own as f64 / step - at.saturating_sub(3) as f64) as f32,
-            )
-        };
-        (near.start + argmax(near.map(height))).min(mended.samples.len() - 1)
-    };
-    let in_gap = |at: &usize| mended.has_gap_in(*at..*at + 1);
-    beats.iter().map(|beat| own_sample(beat.peak)).filter(|at| !in_gap(at)).collect()
-}
-
 /// The stretches to choose from: half-overlapping, and without the dead signal at either end.
 fn stretches(samples: &[f32], rate_hz: f64) -> Vec<Range<usize>> {
     let changes = |pair: &[f32]| pair[0] != pair[1] && pair[0].is_finite() && pair[1].is_finite();
@@ -134,11 +106,11 @@ fn stretches(samples: &[f32], rate_hz: f64) -> Vec<Range<usize>> {
 fn analyse_stretch(recorded: &[f32], rate_hz: f64) -> Result<Analysis> {
     let mended = mend(recorded, rate_hz);
     match find_beats(&mended, rate_hz) {
-        // Squeezed beats that pass the gate, with some of them skipped, are still far too sharp.
-        Ok((analysis, sharpness_hz)) if sharpness_hz > SUSPECT_SHARPNESS_HZ && rate_hz >= SLOWDOWN * MIN_RATE_HZ => {
-            rate_fault(recorded, rate_hz, analysis.quality).map_or(Ok(analysis), Err)
+        Ok((analysis, sharpness_hz)) => {
+            let is_suspect = sharpness_hz > SUSPECT_SHARPNESS_HZ && analysis.quality < SUSPECT_QUALITY;
+            let may_be_squeezed = is_suspect && rate_hz >= SLOWDOWN * MIN_RATE_HZ;
+            may_be_squeezed.then(|| rate_fault(recorded, rate_hz, analysis.quality)).flatten().map_or(Ok(analysis), Err)
         }
-        Ok((analysis, _)) => Ok(analysis),
         Err(refusal) => {
             let contact_fault = quality::contact_fault(&mended).filter(|_| refusal.kind() != ErrorKind::Invalid);
             Err(contact_fault.or_else(|| rate_fault(recorded, rate_hz, 0.5)).unwrap_or(refusal))
@@ -159,7 +131,9 @@ fn rate_fault(recorded: &[f32], rate_hz: f64, quality: f32) -> Option<Error> {
 fn find_beats(mended: &Mended, rate_hz: f64) -> Result<(Analysis, f32)> {
     let seconds = mended.samples.len() as f64 / rate_hz;
     if seconds < SHORTEST_S {
-        return Err(quality::too_short(format!("it lasts {seconds:.1} s and {SHORTEST_S} s are needed")));
+        // So many samples in so little time mean that the rate is wrong.
+        let at = if seconds < 0.5 && rate_hz > 10_000.0 { format!(" at {rate_hz:.0} Hz,") } else { String::new() };
+        return Err(quality::too_short(format!("it lasts {seconds:.1} s{at} and {SHORTEST_S} s are needed")));
     }
     let Heartbeats { samples, filtered, beats, rr_s, inverted, evidence } = Heartbeats::find(mended, rate_hz);
     let analysis = Analysis {

@@ -56,11 +56,9 @@ impl Filter {
         &FILTER
     }
 
-    /// Narrow notches where sampling at a rate under 100 Hz has folded mains hum into the heart's own band.
-    pub fn against_folded_hum(sampled_hz: f64) -> Self {
-        const WIDTH_HZ: f64 = 1.0;
-        let nothing = Self { sections: Vec::new(), padding: (RATE_HZ / WIDTH_HZ) as usize };
-        nothing.without(sampled_hz - 50.0, WIDTH_HZ).without(sampled_hz - 60.0, WIDTH_HZ)
+    /// Takes out a band of one hertz.
+    pub fn notch(centre_hz: f64) -> Self {
+        Self { sections: Vec::new(), padding: RATE_HZ as usize }.without(centre_hz, 1.0)
     }
 
     /// A second-order high-pass followed by a low-pass of the given even order.

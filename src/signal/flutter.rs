@@ -30,9 +30,12 @@ pub fn remove(detections: &mut Vec<usize>, cleaned: &[f32]) {
 }
 
 fn is_flutter(slow: &[f32], whole: &[f32]) -> bool {
+    if dot(slow, slow) <= POWER_SHARE * dot(whole, whole) {
+        return false;
+    }
     let size = |values: &[f32]| values.iter().map(|value| value.abs()).sum::<f32>();
     let half_period = (PI * size(slow) / size(&slope(slow))).round() as usize;
-    if half_period > LONGEST_HALF_PERIOD || dot(slow, slow) <= POWER_SHARE * dot(whole, whole) {
+    if half_period > LONGEST_HALF_PERIOD {
         return false;
     }
     let (early, late) = (&slow[..WINDOW - half_period], &slow[half_period..]);

@@ -3,10 +3,10 @@
 use super::{
     Filter, RATE_HZ,
     evidence::{Evidence, Signals},
+    folded_hum::at_working_rate,
     hamilton,
     locate::{Beat, is_whole, locate},
     mend::Mended,
-    resample::at_working_rate,
     rhythm, samples_in,
     vector::{mean, median, slope},
 };

@@ -7,12 +7,14 @@ mod degrade;
 mod evidence;
 mod filter;
 mod flutter;
+mod folded_hum;
 mod hamilton;
 mod heartbeats;
 mod kinds;
 pub mod live;
 mod locate;
 mod mend;
+mod peaks;
 mod qrs;
 mod quality;
 mod resample;
@@ -22,9 +24,10 @@ pub mod spectrum;
 mod tests;
 pub mod vector;
 
-pub use analysis::{Analysis, LONGEST_STRETCH_S, analyse, r_peaks};
+pub use analysis::{Analysis, LONGEST_STRETCH_S, analyse};
 pub use degrade::{at_the_lowest_rate, with_muscle_noise};
 pub use filter::Filter;
+pub use peaks::r_peaks;
 pub use quality::SHORTEST_S;
 pub use resample::resample;
 

@@ -2,11 +2,7 @@
 
 use std::{f32::consts::PI, sync::LazyLock};
 
-use super::{
-    Filter, RATE_HZ,
-    vector::{dot, window},
-};
-use crate::recording::MIN_RATE_HZ;
+use super::vector::{dot, window};
 
 /// Zero crossings of the kernel on each side.
 const LOBES: usize = 4;
@@ -18,16 +14,6 @@ static KERNEL: LazyLock<Vec<f32>> = LazyLock::new(|| {
     let sinc = |x: f32| if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
     (0..LOBES * STEPS).map(|i| i as f32 / STEPS as f32).map(|x| sinc(x) * sinc(x / LOBES as f32)).collect()
 });
-
-/// Below this rate, mains hum is sampled as a slower wave that cleaning leaves in.
-const HUM_FOLDS_BELOW_HZ: f64 = 100.0;
-
-/// The signal at [`RATE_HZ`]. Folded hum is taken out: beats line up on it, and then strangers look alike.
-pub fn at_working_rate(signal: &[f32], from_hz: f64) -> Vec<f32> {
-    let resampled = resample(signal, from_hz, RATE_HZ);
-    let is_folded = (MIN_RATE_HZ..HUM_FOLDS_BELOW_HZ).contains(&from_hz);
-    if is_folded { Filter::against_folded_hum(from_hz).zero_phase(&resampled) } else { resampled }
-}
 
 /// The finite `signal`, sampled at `from_hz`, as it would have been sampled at `to_hz` from the same first instant.
 pub fn resample(signal: &[f32], from_hz: f64, to_hz: f64) -> Vec<f32> {

@@ -36,7 +36,7 @@ pub fn DropZone(label: &'static str, #[prop(into)] on_files: Callback<Vec<Droppe
     view! {
         <div class="drop" class:hovering=hovering on:dragover=on_hover on:dragleave=move |_| hovering.set(false) on:drop=on_drop>
             <strong>{label}</strong>
-            <span class="muted">"CSV, text, Excel, MATLAB, NumPy, WFDB, EDF, Kardia or zip"</span>
+            <span class="muted">"CSV, text, JSON, Excel, MATLAB, NumPy, WFDB, EDF, Kardia or zip"</span>
             <div class="row">
                 <button type="button" on:click=open(files)>"Choose files"</button>
                 <button type="button" on:click=open(folder)>"Choose a folder"</button>

@@ -94,11 +94,6 @@ impl Engine {
         }
         votes
     }
-
-    /// The person with more than half of the beats, if there is one. It may still be a stranger's best match.
-    pub fn winner(&self, beats: &Beats) -> Option<(&str, Vote)> {
-        self.people.iter().map(String::as_str).zip(self.votes(beats)).find(|(_, vote)| vote.is_majority())
-    }
 }
 
 #[cfg(test)]

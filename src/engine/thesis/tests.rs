@@ -8,6 +8,10 @@ use crate::{
 
 const NAMES: [&str; 4] = ["ada", "bo", "cy", "di"];
 
+fn winner<'a>(engine: &'a Engine, beats: &Beats) -> Option<&'a str> {
+    engine.votes(beats).iter().position(Vote::is_majority).map(|person| engine.people()[person].as_str())
+}
+
 fn analysis(person: usize, take: u64) -> Analysis {
     analyse(&simulator::recording(person as u64, take)).unwrap()
 }
@@ -34,7 +38,7 @@ fn every_reducer_classifier_and_preset_recognises_simulated_people() {
         assert_eq!(engine.people(), NAMES);
         for (person, name) in NAMES.into_iter().enumerate() {
             let beats = prepare(&analysis(person, 9), settings).unwrap();
-            assert_eq!(engine.winner(&beats).map(|winner| winner.0), Some(name), "{settings}");
+            assert_eq!(winner(&engine, &beats), Some(name), "{settings}");
         }
     }
 }
@@ -76,7 +80,7 @@ fn evidence_breaks_a_tie_and_never_overturns_a_lead() {
 
     let tied = engine.votes(&mixed(3, 3));
     assert!(tied[0].beats == tied[1].beats && tied[0].score != tied[1].score);
-    assert_eq!(engine.winner(&mixed(3, 3)), None);
+    assert_eq!(winner(&engine, &mixed(3, 3)), None);
     let led = engine.votes(&mixed(3, 4));
     assert!(led[1].score > led[0].score && led[0].score > led[2].score && led[1].is_majority());
 }

@@ -145,7 +145,7 @@ fn read(path: &str, bytes: &[u8], options: &Options, judge: Judge, beside: &mut 
         asked: options.channel.as_deref(),
         rate_hz: options.rate_hz.or_else(|| names::rate_hz(inner)),
         named_hz: names::rate_hz(inner),
-        date: names::lbds(inner).map(|(_, date)| date),
+        date: names::date(inner),
         judge,
     };
     read_format(inner, unpacked.as_deref().unwrap_or(bytes), &choice, beside).map_err(|error| error.about(path))

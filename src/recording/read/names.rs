@@ -38,6 +38,15 @@ pub fn lbds(path: &str) -> Option<(&str, NaiveDate)> {
     Some((person, NaiveDate::from_ymd_opt(year.try_into().ok()?, month, day)?))
 }
 
+/// The day in an LBDS name, or in a word of the name such as `20120510` or `2012-05-10`.
+pub fn date(path: &str) -> Option<NaiveDate> {
+    let day = |word: &str| {
+        let format = [(8, "%Y%m%d"), (10, "%Y-%m-%d")].into_iter().find(|&(length, _)| length == word.len())?.1;
+        NaiveDate::parse_from_str(word, format).ok().filter(|_| word.starts_with("19") || word.starts_with("20"))
+    };
+    lbds(path).map(|(_, day)| day).or_else(|| file_name(path).split(['_', '.', ' ', 'T']).find_map(day))
+}
+
 fn is_lbds_user(person: &str) -> bool {
     person.strip_prefix("user").is_some_and(|number| number.parse::<u32>().is_ok())
 }

@@ -215,9 +215,11 @@ impl Header {
         let (invalid, sign) = (-1 << (bits - 1), if signal.negative_gain { -1.0 } else { 1.0 });
         let to_sample = |value: i32| if value == invalid { f32::NAN } else { sign * value as f32 };
         let mut samples: Vec<f32> = if (signal.format, signal.per_frame) == (16, 1) {
-            // By far the commonest layout, and several times quicker on its own.
+            // The two commonest layouts are several times quicker on their own.
             let frames = data.as_chunks().0[skew * frame..].chunks_exact(frame).take(stored);
             frames.map(|frame| to_sample(i16::from_le_bytes(frame[first]).into())).collect()
+        } else if (signal.format, signal.per_frame) == (212, 1) {
+            (skew..skew + stored).map(|index| to_sample(sample(212, data, index * frame + first))).collect()
         } else {
             let slot = |index: usize| (skew + index / signal.per_frame) * frame + first + index % signal.per_frame;
             (0..stored).map(|index| to_sample(sample(signal.format, data, slot(index)))).collect()
