@@ -111,6 +111,24 @@ const PARTS = {
       'FRR (probes)': (it) => `${whole(it.levels[1].frr)} (${it.probes})`,
     });
   },
+  dissertation(found) {
+    /** @param {string[]} settings */
+    const rank1 = (...settings) => (/** @type {{ words: string[] }} */ { words }) => {
+      const report = beatprint('experiment', 'evaluate', '--protocol', words[0], '--format', 'json', ...settings.flatMap((setting) => ['--set', setting]));
+      return JSON.parse(report).findings.tables[0].rows[0].cells[0].value.toFixed(0);
+    };
+    table(found, {
+      'Rank-1': (it) => it.name,
+      LDA: rank1(),
+      'No shrinkage': rank1('shrinkage=0'),
+      'No repair': rank1('repair=none'),
+      'No warp': rank1('warp=untouched'),
+      SVM: rank1('classifier=svm'),
+      KNN: rank1('classifier=knn'),
+      MLP: rank1('classifier=mlp'),
+      Tree: rank1('classifier=tree'),
+    });
+  },
   door(found) {
     const doors = found.filter(({ isByDate }) => isByDate).map(({ name, words }) => ({ name, text: beatprint('door', ...words, '--households', '5') }));
     /** The figure in one row of the command's tables. @param {string} label */

@@ -1,6 +1,6 @@
 """The benchmark's peer: the dissertation's chain on SciPy, BioSPPy and scikit-learn. Prints JSON.
 
-Its packages are in bench-requirements.txt, and docs/performance.md says what each figure is compared with.
+Its packages are in bench-requirements.txt, and docs/development.md says what each figure is compared with.
 """
 
 import argparse
@@ -15,6 +15,7 @@ from time import perf_counter
 from typing import TypeAlias
 
 import numpy as np
+import sleepecg
 import wfdb
 from biosppy.signals import ecg
 from numpy.typing import NDArray
@@ -125,10 +126,22 @@ def networks() -> dict[str, float]:
     }
 
 
+def detector(headers: list[Path]) -> dict[str, float]:
+    """SleepECG's compiled detector on the first channel of each record, without reading it."""
+    records = [wfdb.rdsamp(str(header.with_suffix(""))) for header in headers]
+    leads = [(np.ascontiguousarray(samples[:, 0]), fields["fs"]) for samples, fields in records]
+    all_ms = median_ms(lambda: [sleepecg.detect_heartbeats(lead, rate_hz, backend="c") for lead, rate_hz in leads])
+    return {"detector_ms": all_ms / len(leads)}
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("protocol", nargs="?", type=Path, help="run the chain on it; without one, time the networks")
     parser.add_argument("--classifier", choices=CLASSIFIERS, default="lda")
+    parser.add_argument("--peaks", nargs="+", type=Path, help="time the detector on these WFDB headers instead")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    print(json.dumps(chain(options.protocol, options.classifier) if options.protocol else networks()))
+    if options.peaks:
+        print(json.dumps(detector(options.peaks)))
+    else:
+        print(json.dumps(chain(options.protocol, options.classifier) if options.protocol else networks()))

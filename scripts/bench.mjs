@@ -1,4 +1,4 @@
-// Measures the parts that are named, or all, and prints Markdown. See docs/performance.md.
+// Measures the parts that are named, or all, and prints Markdown. See docs/development.md.
 
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, copyFileSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
@@ -233,6 +233,12 @@ const PARTS = {
     const runsMs = [];
     while (runsMs.length < 7) runsMs.push(await elapsedMs(() => execFileSync(options.binary, command, { stdio: 'ignore' })));
     ratio('`beatprint score` on ECG-ID with LDA, whole process', median(runsMs), peer(protocol('ecgid-random')).whole_ms);
+  },
+  async peaks() {
+    const records = filesIn(path.join(options.data, 'mitdb')).filter((file) => file.endsWith('.hea'));
+    const runsMs = [];
+    while (runsMs.length < 7) runsMs.push(await elapsedMs(() => records.forEach((record) => execFileSync(options.binary, ['peaks', record], { stdio: 'ignore' }))));
+    ratio('`beatprint peaks` on a record of MIT-BIH, whole process', median(runsMs) / records.length, peer('--peaks', ...records).detector_ms);
   },
   async size() {
     await withSite(options.dist, async (page, site) => {

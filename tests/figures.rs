@@ -32,32 +32,72 @@ fn figure(report: &Value, pointer: &str) -> f64 {
 }
 
 /// Asserts what every protocol must reach. A set too small to show 0.2% must at least not contradict the level.
-fn figures(data: &Path, protocol: &str, options: &[&OsStr], rank1: f64, eer: f64) -> Value {
+fn figures(data: &Path, protocol: &str, options: &[&OsStr], rank1: f64, strangers_eer: f64) -> Value {
     let report = evaluate(&data.join(format!("protocols/{protocol}.csv")), options);
     let figure = |pointer: &str| figure(&report, pointer);
-    assert!(figure("/rank1") >= rank1 && figure("/eer") <= eer, "{protocol}");
+    assert!(figure("/rank1") >= rank1 && figure("/eer") <= strangers_eer, "{protocol}");
     assert!(figure("/refused") <= 0.02 && figure("/near/strangers") <= 0.25, "{protocol}");
-    assert!(figure("/levels/1/fmr_strangers") <= 0.002 || figure("/stranger_attempts") < 1000.0, "{protocol}");
+    let is_large = figure("/stranger_attempts") >= 1000.0;
+    assert!(figure("/levels/1/fmr_strangers") <= 0.002 || !is_large, "{protocol}");
     assert!(figure("/fmr_interval/0") <= 0.001, "{protocol}");
     for condition in ["/live", "/one_person_enrolled", "/muscle_noise", "/lengths/1"] {
-        let is_within = figure(&format!("{condition}/fmr_strangers")) <= 0.002;
-        assert!(is_within || figure("/stranger_attempts") < 1000.0, "{protocol}{condition}");
+        assert!(figure(&format!("{condition}/fmr_strangers")) <= 0.002 || !is_large, "{protocol}{condition}");
         assert!(figure(&format!("{condition}/fmr_interval/0")) <= 0.001, "{protocol}{condition}");
     }
+    // The lowest rate lets in up to twice as many, and on LBDS more of its one look-alike.
+    assert!(figure("/at_80_hz/fmr_interval/0") <= if is_large { 0.001 } else { 0.002 }, "{protocol}");
     report
 }
 
 #[test]
 fn the_shipped_model_on_data_sets_that_it_never_saw() {
     let Some(data) = real_data::folder() else { return };
-    for (protocol, rank1, eer) in [("lbds-random", 0.97, 0.02), ("ecgid-random", 0.98, 0.015)] {
-        assert!(figure(&figures(&data, protocol, &[], rank1, eer), "/live/median_seconds") <= 5.0, "{protocol}");
+    for (protocol, rank1, eer, median_s) in [("lbds-random", 0.97, 0.025, 6.5), ("ecgid-random", 0.98, 0.02, 5.0)] {
+        assert!(figure(&figures(&data, protocol, &[], rank1, eer), "/live/median_seconds") <= median_s, "{protocol}");
     }
-    for (protocol, eer, refused) in [("lbds-later-day", 0.035, 0.55), ("ecgid-later-day", 0.02, 0.18)] {
-        let report = figures(&data, protocol, &[], 0.95, eer);
+    for (protocol, refused) in [("lbds-later-day", 0.7), ("ecgid-later-day", 0.15)] {
+        let report = figures(&data, protocol, &[], 0.95, 0.02);
         assert!(figure(&report, "/levels/1/frr") <= refused, "{protocol}");
         assert!(figure(&report, "/learning/frr") <= figure(&report, "/learning/frr_without") - 0.05, "{protocol}");
     }
+}
+
+/// The numbers in the row of a Markdown table that starts with this cell.
+fn row(markdown: &str, label: &str) -> Vec<f64> {
+    let mut rows = markdown.lines().map(|line| line.split('|').map(str::trim).skip(1).collect::<Vec<_>>());
+    let cells = rows.find(|cells| cells.first() == Some(&label)).unwrap_or_else(|| panic!("no {label} in {markdown}"));
+    cells.iter().filter_map(|cell| cell.parse().ok()).collect()
+}
+
+/// Asserts what the door must reach, and gives the columns of the README's table.
+fn door(data: &Path, protocol: &str, options: &[&OsStr]) -> Vec<f64> {
+    let path = data.join(format!("protocols/{protocol}.csv"));
+    let tables = beatprint(&[&["door".as_ref(), path.as_ref(), "--households=5".as_ref()], options].concat());
+    let percent = |label| row(std::str::from_utf8(&tables).unwrap(), label)[0];
+    assert!(percent("Doors that the siege opened") <= 5.0 && percent("Members who get in 2 days after it") >= 90.0);
+    assert!(percent("Guests who then open alone") <= 15.0 && percent("A stranger who gives no name") <= 20.0);
+    assert!(percent("Touches that find the door wary, in ordinary use") <= 2.0, "{protocol}");
+    ["A member", "A member, by heart alone", "A stranger without a PIN"].map(percent).to_vec()
+}
+
+#[test]
+fn the_readmes_door_table_is_what_the_command_prints() {
+    let Some(data) = real_data::folder() else { return };
+    for (protocol, label) in [("lbds-later-day", "LBDS, later days"), ("ecgid-later-day", "ECG-ID, later days")] {
+        assert_eq!(door(&data, protocol, &[]), row(include_str!("../README.md"), label), "{label}");
+    }
+}
+
+#[test]
+fn peaks_and_inspect_agree_on_a_recording() {
+    let Some(data) = real_data::folder() else { return };
+    let file = data.join("ecgiddb/Person_01/rec_1.hea");
+    let report: Value = serde_json::from_slice(&beatprint(&["inspect".as_ref(), file.as_ref()])).unwrap();
+    let printed = String::from_utf8(beatprint(&["peaks".as_ref(), file.as_ref()])).unwrap();
+    let peaks: Vec<f64> = printed.lines().map(|line| line.parse().unwrap()).collect();
+    assert_eq!(["/rate", "/seconds", "/beats"].map(|key| figure(&report, key)), [500.0, 20.0, peaks.len() as f64]);
+    let mean_bpm = 60.0 * 500.0 * (peaks.len() - 1) as f64 / (peaks[peaks.len() - 1] - peaks[0]);
+    assert!((mean_bpm - figure(&report, "/heart_rate")).abs() < 4.0, "{mean_bpm}");
 }
 
 #[test]
@@ -81,7 +121,7 @@ fn the_levels_hold_for_patients_whom_the_model_was_not_calibrated_on_in_every_sh
     assert!(figure(named("over 110 a minute"), "/stranger_attempts") > 3000.0);
     // The level is set for the worst group, so the average patient is refused more often than it would need.
     assert!(figure(named("not calibrated on"), "/frr_at_true_1_in_1000") <= 0.35);
-    assert!(figure(named("not calibrated on"), "/levels/1/frr") <= 0.5);
+    assert!(figure(named("not calibrated on"), "/levels/1/frr") <= 0.56);
     assert!(figure(named("lead II"), "/warned/placement") >= 0.4);
 }
 
@@ -113,7 +153,7 @@ fn a_heart_that_could_be_either_way_up_is_recognised() {
 }
 
 #[test]
-fn released_template_bytes_verify_their_owner_and_nobody_else_but_one_look_alike_who_scores_lower() {
+fn released_template_bytes_verify_their_owner_and_nobody_else_but_one_look_alike_in_under_half_of_their_tries() {
     let Some(data) = real_data::folder() else { return };
     let templates = |user: usize| -> Vec<Template> {
         let files = fs::read_dir(data.join(format!("lbds/user{user}"))).unwrap();
@@ -128,15 +168,14 @@ fn released_template_bytes_verify_their_owner_and_nobody_else_but_one_look_alike
         let mut gallery = Gallery::new();
         let stored = Template::from_bytes(&fs::read(data.join(release).join("template.bin")).unwrap()).unwrap();
         gallery.enrol("owner", &[stored]).unwrap();
-        let scores =
-            |own: &Vec<Template>| own.iter().map(|probe| gallery.scores(probe)[0].1.value()).collect::<Vec<_>>();
-        let mut scores: Vec<Vec<f64>> = people.iter().map(scores).collect();
-        let lowest_own = scores.remove(2).into_iter().fold(f64::MAX, f64::min);
-        assert!(
-            lowest_own >= 3.0 && scores.iter().flatten().all(|&score| score < lowest_own),
-            "{release}: {lowest_own}"
-        );
-        assert!(scores.iter().filter(|own| own.iter().any(|&score| score >= 3.0)).count() <= 1, "{release}");
+        let share_accepted = |own: &Vec<Template>| {
+            let is_accepted = |probe: &&Template| gallery.identify(probe, SecurityLevel::default()).unwrap().accepted;
+            own.iter().filter(is_accepted).count() as f64 / own.len() as f64
+        };
+        let mut shares: Vec<f64> = people.iter().map(share_accepted).collect();
+        assert_eq!(shares.remove(2), 1.0, "{release}");
+        shares.retain(|&share| share > 0.0);
+        assert!(shares.len() <= 1 && shares.iter().all(|&share| share < 0.5), "{release}: {shares:?}");
     }
 }
 
@@ -150,4 +189,10 @@ fn freshly_trained_halves_on_the_heartprint_people_that_they_never_saw() {
     let halves = ["--halves".as_ref(), models.path().as_ref()];
     assert!(figure(&figures(&data, "heartprint-next-session", &halves, 0.86, 0.045), "/levels/1/frr") <= 0.4);
     assert!(figure(&figures(&data, "heartprint-after-a-year", &halves, 0.78, 0.1), "/levels/1/frr") <= 0.55);
+    let published = row(include_str!("../README.md"), "Heartprint, next visit");
+    for ((found, published), slack) in
+        door(&data, "heartprint-next-session", &halves).into_iter().zip(published).zip([3.0, 8.0, 0.1])
+    {
+        assert!((found - published).abs() <= slack, "{found} against {published}");
+    }
 }

@@ -137,9 +137,10 @@ fn rank1(set: &DataSet, changes: &[(&str, &str)]) -> f64 {
     report.findings.tables[0].rows[0].cells[0].value.unwrap()
 }
 
-/// The peer is the same chain on SciPy, BioSPPy and scikit-learn.
+/// The peer is the same chain on SciPy, BioSPPy and scikit-learn, whose LDA has no shrinkage. Given this project's R
+/// peaks, the peer's own LDA loses 1.9 points.
 #[test]
-fn the_mean_over_six_protocols_is_within_two_points_of_the_python_peer() {
+fn the_mean_over_six_protocols_is_within_two_points_of_the_python_peer_and_three_for_plain_lda() {
     let Some(data) = real_data::folder() else { return };
     let protocols = [
         "lbds-random",
@@ -150,9 +151,11 @@ fn the_mean_over_six_protocols_is_within_two_points_of_the_python_peer() {
         "heartprint-after-a-year",
     ];
     let sets = protocols.map(|protocol| real(&data, protocol));
-    for (classifier, peer) in [("lda", 81.8), ("svm", 66.6), ("knn", 61.5)] {
-        let each = parallel::map(&sets, |set| rank1(set, &[("classifier", classifier)]));
-        assert!(each.iter().sum::<f64>() / 6.0 >= peer - 2.0, "{classifier}: {each:?}");
+    let chains =
+        [(("shrinkage", "0"), 81.8, 3.0), (("classifier", "svm"), 66.6, 2.0), (("classifier", "knn"), 61.5, 2.0)];
+    for (change, peer, slack) in chains {
+        let each = parallel::map(&sets, |set| rank1(set, &[change]));
+        assert!(each.iter().sum::<f64>() / 6.0 >= peer - slack, "{change:?}: {each:?}");
     }
     // The MLP on all six would take most of a minute.
     let mlp = [&sets[0], &sets[2]].map(|set| rank1(set, &[("classifier", "mlp")]));

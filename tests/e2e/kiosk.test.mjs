@@ -54,7 +54,9 @@ function kioskOf(page) {
 
 browserTest('every state of the kiosk fits its screen, and a member gets in by touch alone', { realData: true, context: TOUCH_SCREEN }, async ({ page, site, app, board, data, t }) => {
   const [owner, stranger, kiosk] = [lbds(data, 'user1'), lbds(data, 'user4'), kioskOf(page)];
-  const near = nearRecords(t, data, owner.slice(0, 1)).filter((file) => file !== owner[5]);
+  const all = nearRecords(t, data, owner.slice(0, 1));
+  const later = all.find((file) => owner.slice(5).includes(file));
+  const near = all.filter((file) => file !== later);
   const touch = (file) => board.play(readNpy(file), { speed: SPEED });
   await page.addInitScript(holdableTimers);
   await page.goto(site.url);
@@ -79,8 +81,9 @@ browserTest('every state of the kiosk fits its screen, and a member gets in by t
   assert.equal(await page.getByRole('button', { name: 'Owner' }).getAttribute('aria-pressed'), 'false');
   assert.equal(await board.written(), '');
 
-  await touch(owner[5]);
-  if (/PIN needed/.test(await app.verdict())) await kiosk.tapPin('2580');
+  await touch(later);
+  await kiosk.title('PIN needed');
+  await kiosk.tapPin('2580');
   await kiosk.shows('Accepted');
   assert.equal(await board.written(), 'U');
   await board.play(Array(900).fill(0).map((_, index) => 500 + 100 * Math.sin(index * 1.134)), { speed: SPEED });
@@ -170,6 +173,7 @@ browserTest('a kiosk cannot be zoomed, and with a damaged log is out of service'
   await app.startKiosk(board);
   assert.equal(await scaleAfterPinch(), 1);
 
+  await app.attempt(() => board.play(readNpy(lbds(data, 'user4')[0]), { speed: SPEED }));
   await damage(page, 'state', 'ledger');
   await page.reload();
   await app.sees('The log cannot be read or written.');

@@ -147,3 +147,11 @@ browserTest('the guide gives each board the pins of the manual, in its table and
   }
   await expectAccessible(page);
 });
+
+const ANDROID = { userAgent: 'Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 Chrome/148.0.0.0 Mobile Safari/537.36' };
+
+browserTest('on a phone, an empty chooser is put down to Android before the cable', { board: { dismiss: true }, context: ANDROID }, async ({ page, site, app }) => {
+  await page.goto(`${site.url}#/people`);
+  await app.button('Connect sensor').click();
+  await app.sees('needs Android 17 or later');
+});

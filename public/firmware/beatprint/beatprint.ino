@@ -189,11 +189,11 @@ bool isDeaf() {
   return deaf;
 }
 
-// A pulse starts when there is time for its header. A U during a pulse does not lengthen it.
+// A pulse that needs a header starts when there is time for one. A U during a pulse does not lengthen it.
 void workLock(bool justSampled) {
   if (Serial.read() == 'U') asked = true;
   if (isDeaf() || unlocked) asked = false;
-  if (asked && justSampled) {
+  if (asked && (justSampled || !WRITES_CAN_WAIT)) {
     asked = false;
     if (WRITES_CAN_WAIT) sendHeader(true);
     // That write may have stalled too.

@@ -53,18 +53,43 @@ function installVisitor() {
   };
 }
 
+/** Fills the log to both of its bounds with tests of simulated hearts, which are quicker than touches. */
+async function fillLog(page, app) {
+  await app.enrolSimulated('Filler', 1);
+  await app.go('Unlock');
+  await app.button('Simulated').click();
+  await page.evaluate(async () => {
+    const { put } = IDBObjectStore.prototype;
+    for (const [label, count] of [['The same person', 2100], ['A stranger', 1050]]) {
+      for (let attempt = 0; attempt < count; attempt++) {
+        let isStored = false;
+        IDBObjectStore.prototype.put = function (...values) {
+          this.transaction.addEventListener('complete', () => (isStored = true));
+          return put.apply(this, values);
+        };
+        [...document.querySelectorAll('button')].find((button) => button.textContent === label).click();
+        for (let waited = 0; !isStored && waited < 200; waited++) await new Promise((again) => setTimeout(again, 5));
+      }
+    }
+    IDBObjectStore.prototype.put = put;
+  });
+  await app.go('Settings');
+  assert.equal((await app.download('Export the log')).buffer.toString().trim().split('\n').length, 1 + 3000);
+}
+
 /**
  * Fails if the kiosk needs help, pulses the lock without cause, or leaves an opening out of its log.
  * Nothing is reloaded in the second half, in which `measure` is called after each tenth of the touches.
  * @param {import('./test.mjs').Fixtures} fixtures
- * @param {{ touches: number, faultEvery: number, measure?: (touch: number) => Promise<void> }} plan
+ * @param {{ touches: number, faultEvery: number, withFullLog?: boolean, measure?: (touch: number) => Promise<void> }} plan
  */
-export async function soak({ page, site, app, board }, { touches, faultEvery, measure }) {
+export async function soak({ page, site, app, board }, { touches, faultEvery, withFullLog, measure }) {
   let seed = 20_211;
   const random = () => (seed = (seed * 16_807) % 2_147_483_647) / 2_147_483_647;
   const pinOf = (person) => String(person * 1111);
   await page.addInitScript(installVisitor);
   await page.goto(site.url);
+  if (withFullLog) await fillLog(page, app);
   for (const person of MEMBERS) {
     const takes = simulate([0, 1, 2].map((take) => ({ person, day: 0, take, change: 1 })));
     const file = (samples, take) => ({ name: `${take}.txt`, mimeType: 'text/plain', buffer: Buffer.from(`# Sampling rate (Hz): 277\n${samples.join('\n')}`) });
