@@ -10,6 +10,7 @@ pub mod lab;
 mod link;
 mod parts;
 mod people;
+mod scoped;
 mod sensor;
 mod settings;
 mod shell;

@@ -2,6 +2,7 @@
 
 use leptos::{attr::Attribute, ev::SubmitEvent, prelude::*, task::spawn_local};
 
+use super::scoped::scoped;
 use crate::{Error, ErrorKind, Result, browser::local_time};
 
 /// An error as a sentence. One that starts with the name of a file or person keeps its spelling.
@@ -84,12 +85,13 @@ impl Action {
     }
 
     pub fn outcome(self) -> impl IntoView {
-        let text = move || match self.result.get() {
+        let result = scoped(move || self.result.get());
+        let text = move || match result.get() {
             Some(Ok(words)) => words,
             Some(Err(error)) if error.kind() != ErrorKind::Cancelled => sentence(&error),
             _ => String::new(),
         };
-        view! { <p class="outcome" class:problem=move || self.has_failed() role="status">{text}</p> }
+        view! { <p class="outcome" class:problem=move || matches!(*result.read(), Some(Err(_))) role="status">{text}</p> }
     }
 }
 

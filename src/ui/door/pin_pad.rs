@@ -6,7 +6,10 @@ use wasm_bindgen::JsCast;
 use super::handle::Door;
 use crate::{
     access::PIN_DIGITS,
-    ui::parts::{Action, hidden_from_password_managers},
+    ui::{
+        parts::{Action, hidden_from_password_managers},
+        scoped::scoped,
+    },
 };
 
 /// The caller shows the outcome of `action`.
@@ -47,7 +50,7 @@ pub fn PinPad(door: Door, action: Action) -> impl IntoView {
                     <svg viewBox="0 0 24 24" aria-hidden="true"><path d="M9 5h12v14H9l-7-7zM12 9l6 6m0-6-6 6" /></svg>
                 </button>
                 {key('0')}
-                <button class="primary" disabled=action.busy>"Open"</button>
+                <button class="primary" disabled=scoped(move || action.busy.get())>"Open"</button>
             </div>
         </form>
     }

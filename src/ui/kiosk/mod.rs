@@ -15,6 +15,7 @@ use super::{
     door::{Door, PinPad, Ruling, State, Verdict, Words, hands_free, misses_before, words},
     guard::{Opening, Vault},
     parts::{Action, sentence},
+    scoped::scoped,
     sensor::{HeartTrace, Sensor},
 };
 use crate::ErrorKind;
@@ -66,8 +67,8 @@ pub fn Kiosk() -> impl IntoView {
     let is_starting = move || matches!(*door.state.read(), State::Working).to_string();
     let picture = move || match scene.get() {
         Scene::Idle => view! { <Fingers /> }.into_any(),
-        Scene::Listening => view! { <Ring beats=Signal::derive(move || sensor.beats_in_touch()) /> }.into_any(),
-        _ => view! { <span class="sign" aria-hidden="true">{move || words.read().sign}</span> }.into_any(),
+        Scene::Listening => view! { <Ring beats=scoped(move || sensor.beats_in_touch()).into() /> }.into_any(),
+        _ => view! { <span class="sign" aria-hidden="true">{scoped(move || words.read().sign)}</span> }.into_any(),
     };
     let side = move || match scene.get() {
         Scene::Idle => view! { <NameTiles claim=door.claim /> }.into_any(),

@@ -6,6 +6,7 @@ use leptos::prelude::*;
 use crate::ui::{
     door::{Door, State},
     guard::Vault,
+    scoped::scoped,
 };
 
 /// As in the style sheet. With more people, the last two turn the pages.
@@ -28,14 +29,15 @@ pub fn forget_name_after_one_attempt(door: Door) {
 #[component]
 pub fn NameTiles(claim: RwSignal<String>) -> impl IntoView {
     let (vault, page) = (Vault::expect(), RwSignal::new(0));
-    let names = Memo::new(move |_| {
+    let chosen = scoped(move || claim.get());
+    let names = scoped(move || {
         vault.roster.people.read().iter().filter(|p| p.simulated.is_none()).map(|p| p.name.clone()).collect::<Vec<_>>()
     });
     let per_page = move || if names.read().len() > TILES { TILES - 2 } else { TILES };
     let pages = move || names.read().len().div_ceil(per_page()).max(1);
     let tile = move |name: String| {
         let own = StoredValue::new(name.clone());
-        let is_chosen = move || *claim.read() == *own.read_value();
+        let is_chosen = move || *chosen.read() == *own.read_value();
         let toggle = move |_| claim.set(if is_chosen() { String::new() } else { own.get_value() });
         view! { <button type="button" aria-pressed=move || is_chosen().to_string() on:click=toggle><span>{name}</span></button> }
     };

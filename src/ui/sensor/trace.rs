@@ -6,6 +6,7 @@ use super::Sensor;
 use crate::{
     browser::plot::{Axis, Figure, Layer, Mark, Plot},
     signal::{RATE_HZ, live::SHOWN_S, vector::extremes},
+    ui::scoped::scoped,
 };
 
 /// A usual beat reaches from 0 to 1, so that the axis stands still, and its mark is above it.
@@ -33,7 +34,7 @@ pub fn Trace() -> impl IntoView {
 #[component]
 pub fn HeartTrace() -> impl IntoView {
     let sensor = Sensor::expect();
-    let figure = Signal::derive(move || cleaned(sensor).without_axes());
+    let figure = scoped(move || cleaned(sensor).without_axes());
     view! { <div class="heart-trace"><Plot figure fill=true bare=true /></div> }
 }
 
