@@ -3,6 +3,8 @@
 
 (() => {
   const RECORD_HZ = 277;
+  // The app begins a capture on a block of a quarter second, and a score moves by tenths with where it begins.
+  const BLOCK_SAMPLES = Math.round(RECORD_HZ / 4);
   const GRANT = 'stand-in-serial-grant';
   const defaults = { sketch: 'beatprint', bits: 10, revision: 2, rateHz: 250, bootMs: 100, burstMs: 0, link: 'uno', usb: [0x2341, 0x0043] };
   const settings = { ...defaults, ...globalThis.standInSettings };
@@ -31,8 +33,11 @@
     queue: [],
     resting: null,
     speed: () => hands.queue[0]?.speed ?? 1,
-    value() {
-      if (hands.queue.length === 0) return hands.resting;
+    isPlaying: false,
+    /** A touch waits for a new block, so that a record scores the same whenever it is played. */
+    value(count) {
+      hands.isPlaying = hands.queue.length > 0 && (hands.isPlaying || count % BLOCK_SAMPLES === 0);
+      if (!hands.isPlaying) return hands.resting;
       const { samples, position } = hands.queue[0];
       const index = Math.floor(position + 1e-6);
       const [here, next] = [index, index + 1].map((at) => samples[at % samples.length]);
@@ -40,7 +45,7 @@
     },
     advance(seconds) {
       const record = hands.queue[0];
-      if (!record) return;
+      if (!hands.isPlaying) return;
       record.position += seconds * RECORD_HZ;
       if (record.position + 1e-6 < record.samples.length * record.repeat) return;
       hands.resting = record.lift ? null : record.samples.at(-1);
@@ -163,7 +168,7 @@
       while (this.#dueMs < nowMs) {
         // A fast replay waits for a busy page instead of overrunning it.
         if (hands.speed() > 1 && text.length > 8192) this.#dueMs = nowMs;
-        const [line, seconds] = sketches[settings.sketch](hands.value(), this.#count++);
+        const [line, seconds] = sketches[settings.sketch](hands.value(this.#count), this.#count++);
         this.#dueMs += (1000 * seconds) / hands.speed();
         hands.advance(seconds);
         if (this.#linesToLose > 0) this.#linesToLose--;
