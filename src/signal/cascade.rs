@@ -3,13 +3,11 @@
 //! One section must wait for its last output, so a plain loop leaves the processor idle: it takes over twice as
 //! long as this, in which each lane works on what the lane before it gave two steps ago.
 
-use std::array::from_fn;
+use std::{array::from_fn, cell::Cell};
 
 use wide::f32x4;
 
 const LANES: usize = 4;
-/// The spare capacity with which a signal is filtered in place.
-pub const LONGEST_DELAY: usize = 4 * LANES;
 
 /// `(b0 + b1/z + b2/z²) / (1 + a1/z + a2/z²)`.
 #[derive(Clone, Copy, Debug)]
@@ -58,24 +56,25 @@ impl Bank {
     }
 }
 
-/// Filters a signal, which is taken to have held its first value for ever.
-pub fn run(sections: &[Section], signal: &mut Vec<f32>) {
+/// Filters a signal in place, in the order given. It is taken to have held its first value for ever.
+pub fn run<'a>(sections: &[Section], signal: impl Iterator<Item = &'a Cell<f32>> + Clone) {
     for sections in sections.chunks(2 * LANES) {
+        let signal = signal.clone();
         if sections.len() <= LANES { run_banks::<1>(sections, signal) } else { run_banks::<2>(sections, signal) }
     }
 }
 
-fn run_banks<const BANKS: usize>(sections: &[Section], signal: &mut Vec<f32>) {
-    let Some(mut level) = signal.first().copied() else { return };
+fn run_banks<'a, const BANKS: usize>(sections: &[Section], signal: impl Iterator<Item = &'a Cell<f32>> + Clone) {
+    let Some(mut level) = signal.clone().next().map(Cell::get) else { return };
     let section = |index: usize| sections.get(index).copied().unwrap_or(Section::IDENTITY);
     let mut banks: [Bank; BANKS] =
         from_fn(|bank| Bank::settled(from_fn(|lane| section(bank * LANES + lane)), &mut level));
-    let delay = 2 * LANES * BANKS;
-    signal.resize(signal.len() + delay, 0.0);
-    for sample in signal.iter_mut() {
-        *sample = banks.iter_mut().fold(*sample, |value, bank| bank.step(value));
+    let mut ahead = signal.clone();
+    let mut step = || banks.iter_mut().fold(ahead.next().map_or(0.0, Cell::get), |value, bank| bank.step(value));
+    (0..2 * LANES * BANKS).for_each(|_| _ = step());
+    for sample in signal {
+        sample.set(step());
     }
-    signal.drain(..delay);
 }
 
 #[cfg(test)]
@@ -91,8 +90,7 @@ mod tests {
             for _ in 0..count {
                 (1..expected.len()).for_each(|i| expected[i] = expected[i].midpoint(expected[i - 1]));
             }
-            run(&vec![smoothing; count], &mut signal);
-            assert_eq!(signal.len(), expected.len());
+            run(&vec![smoothing; count], Cell::from_mut(&mut signal[..]).as_slice_of_cells().iter());
             assert!(signal.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-5), "{count} sections");
         }
     }

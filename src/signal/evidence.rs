@@ -59,7 +59,7 @@ impl Evidence {
     pub fn of(whole: &[Beat], located: &Located, signals: Signals) -> Self {
         let Signals { unfiltered, cleaned, slopes } = signals;
         let dominant: Vec<Beat> = whole.iter().copied().filter(|beat| beat.fit.is_of_kind).collect();
-        let mut likenesses = with_the_others(whole, slopes, BEFORE, SPAN);
+        let likenesses = with_the_others(whole, slopes, BEFORE, SPAN);
         let qrs_extremes =
             |beat: &Beat, signal: &[f32]| extremes(&signal[around(beat.fit.centre, samples_in(100), signal.len())]);
         let heights: Vec<f32> =
@@ -76,9 +76,9 @@ impl Evidence {
         Self {
             whole_beats: whole.len(),
             dominant_beats: dominant.len(),
-            likeness: quantile(&mut likenesses, 0.7),
-            poorer_likeness: quantile(&mut likenesses, 0.3),
-            qrs_likeness: quantile(&mut with_the_others(&dominant, slopes, QRS_REACH, 2 * QRS_REACH + 1), 0.7),
+            likeness: quantile(likenesses.iter().copied(), 0.7),
+            poorer_likeness: quantile(likenesses, 0.3),
+            qrs_likeness: quantile(with_the_others(&dominant, slopes, QRS_REACH, 2 * QRS_REACH + 1), 0.7),
             height_spread: mean(&heights.iter().map(|own| (own / height).ln().abs()).collect::<Vec<_>>()),
             rivalry: steepest_between(&located.beats, slopes) / steepest,
             baseline_spread: mean(&steps.iter().map(|step| (step - usual_step).abs()).collect::<Vec<_>>()) / height,

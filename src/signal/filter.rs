@@ -1,6 +1,7 @@
 //! Zero-phase Butterworth filters and notches at the working rate.
 
 use std::{
+    cell::Cell,
     f64::consts::{PI, TAU},
     ops::Range,
     sync::LazyLock,
@@ -105,7 +106,7 @@ impl Filter {
 
     /// Filters forward only. The waves come a little late, but what follows a sample cannot change it.
     pub fn forward(&self, mut signal: Vec<f32>) -> Vec<f32> {
-        cascade::run(&self.sections, &mut signal);
+        cascade::run(&self.sections, cells(&mut signal).iter());
         signal
     }
 
@@ -113,18 +114,20 @@ impl Filter {
     pub fn zero_phase(&self, signal: &[f32]) -> Vec<f32> {
         let (Some(&first), Some(&last)) = (signal.first(), signal.last()) else { return Vec::new() };
         let padding = self.padding.min(signal.len() - 1);
-        let mut extended = Vec::with_capacity(signal.len() + 2 * padding + cascade::LONGEST_DELAY);
+        let mut extended = Vec::with_capacity(signal.len() + 2 * padding);
         extended.extend(signal[1..=padding].iter().rev().map(|value| 2.0 * first - value));
         extended.extend(signal);
         extended.extend(signal.iter().rev().skip(1).take(padding).map(|value| 2.0 * last - value));
-        for _direction in 0..2 {
-            cascade::run(&self.sections, &mut extended);
-            extended.reverse();
-        }
+        cascade::run(&self.sections, cells(&mut extended).iter());
+        cascade::run(&self.sections, cells(&mut extended)[padding..].iter().rev());
         extended.truncate(padding + signal.len());
         extended.drain(..padding);
         extended
     }
+}
+
+fn cells(signal: &mut [f32]) -> &[Cell<f32>] {
+    Cell::from_mut(signal).as_slice_of_cells()
 }
 
 #[cfg(test)]

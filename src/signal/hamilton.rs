@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::{
     Filter, samples_in,
-    vector::{around, extremes, quantile, slope},
+    vector::{around, extremes, median, slope, window},
 };
 
 const AVERAGING: usize = samples_in(80) | 1;
@@ -47,7 +47,7 @@ impl Recent {
     fn push(&mut self, value: f32) {
         self.values[self.seen % MEMORY] = value;
         self.seen += 1;
-        self.median = quantile(&mut { self.values }[..self.seen.min(MEMORY)], 0.5);
+        self.median = median(self.values[..self.seen.min(MEMORY)].iter().copied());
     }
 }
 
@@ -109,14 +109,14 @@ fn search_back(peaks: &[Peak], last: usize, next: usize, threshold: f32) -> Opti
 fn envelope(cleaned: &[f32]) -> Vec<f32> {
     static QRS_BAND: LazyLock<Filter> = LazyLock::new(|| Filter::band(8.0..20.0, 2));
     let slopes = slope(&QRS_BAND.zero_phase(cleaned));
-    let mut steepness = vec![0.0; slopes.len() + AVERAGING];
-    steepness[AVERAGING / 2 + 1..].iter_mut().zip(slopes).for_each(|(steep, slope)| *steep = f64::from(slope.abs()));
-    let mut sum: f64 = steepness[..AVERAGING].iter().sum();
-    let slide = |(entering, leaving): (&f64, &f64)| {
-        sum += entering - leaving;
+    let padded = window(&slopes, 0, AVERAGING / 2 + 1, slopes.len() + AVERAGING);
+    let steepness = |slope: &f32| f64::from(slope.abs());
+    let mut sum: f64 = padded[..AVERAGING].iter().map(steepness).sum();
+    let slide = |(entering, leaving)| {
+        sum += steepness(entering) - steepness(leaving);
         sum as f32
     };
-    steepness[AVERAGING..].iter().zip(&steepness).map(slide).collect()
+    padded[AVERAGING..].iter().zip(&padded).map(slide).collect()
 }
 
 /// The envelope's peaks, less those near a larger one and the baseline shifts.

@@ -76,7 +76,7 @@ fn fit_commonest(candidates: &[usize], centres: &[usize], slopes: &[f32]) -> Vec
     for shape in &mut shapes {
         to_unit_length(shape);
     }
-    let kinship = shapes.iter().map(|shape| shapes.iter().map(|other| dot(shape, other).max(0.0)).sum());
+    let kinship = shapes.iter().map(|shape| shapes.iter().map(|other| dot(&shape[..QRS_LENGTH], &other[..QRS_LENGTH]).max(0.0)).sum());
     let Some(model) = candidates.get(argmax(kinship)).map(complex) else { return Vec::new() };
 
     let best_fit = |&at: &usize| {
@@ -87,15 +87,15 @@ fn fit_commonest(candidates: &[usize], centres: &[usize], slopes: &[f32]) -> Vec
     };
     let mut fits: Vec<Fit> = centres.iter().map(best_fit).collect();
     // The model's own distance of nothing says nothing of the noise.
-    let mut distances: Vec<f32> = fits.iter().map(|fit| fit.distance).filter(|&distance| distance > 1e-4).collect();
-    let limit = (NOISE_ALLOWANCE * quantile(&mut distances, 0.2)).max(ALIKE);
+    let distances = fits.iter().map(|fit| fit.distance).filter(|&distance| distance > 1e-4);
+    let limit = (NOISE_ALLOWANCE * quantile(distances, 0.2)).max(ALIKE);
     fits.iter_mut().for_each(|fit| fit.is_of_kind = fit.distance <= limit);
     fits
 }
 
 fn fit(model: &[f32], at: usize, largest_lag: usize, slopes: &[f32]) -> Fit {
     let near = window(slopes, at, QRS_REACH + largest_lag, QRS_LENGTH + 2 * largest_lag);
-    let lag = argmax(near.windows(QRS_LENGTH).map(|complex| dot(complex, model)));
+    let lag = argmax(near.windows(QRS_LENGTH).map(|complex| dot(complex, &model[..QRS_LENGTH])));
     let complex = &near[lag..][..QRS_LENGTH];
     let (own, models) = (dot(complex, complex), dot(model, model));
     let distance = (own + models - 2.0 * dot(complex, model)) / (own.sqrt() * models.sqrt()).max(f32::MIN_POSITIVE);

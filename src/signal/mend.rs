@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::vector::{extremes, median};
+use super::vector::{count_where, extremes, median};
 
 /// A gap up to this long is bridged unnoticed; no beat near a longer one is used.
 const SHORT_GAP_S: f64 = 0.025;
@@ -47,7 +47,7 @@ pub fn mend(recorded: &[f32], rate_hz: f64) -> Mended {
         recorded.iter().map(|&value| if value.is_finite() { value } else { f32::NAN }).collect();
     let missing = count_nan(&samples);
     let (low, high) = extremes(&samples);
-    let clipped = samples.iter().filter(|&&value| value == low || value == high).count();
+    let clipped = count_where(samples.iter(), |&value| (value == low) | (value == high));
 
     for run in held_runs(&samples, count(CLIPPED_S)) {
         if run.len() >= count(DEAD_S) || [low, high].contains(&samples[run.start]) {
@@ -67,7 +67,7 @@ pub fn mend(recorded: &[f32], rate_hz: f64) -> Mended {
 }
 
 fn count_nan(samples: &[f32]) -> usize {
-    samples.iter().filter(|value| value.is_nan()).count()
+    count_where(samples.iter(), |value| value.is_nan())
 }
 
 /// The runs of one value that have at least this length.
@@ -115,7 +115,7 @@ fn remove_glitches(samples: &mut [f32], usual: &Usual) {
     }
     let leap = GLITCH_STEPS * usual.step;
     // Counting vectorises, and most recordings have no leap.
-    if samples.iter().zip(samples.iter().skip(1)).filter(|&(a, b)| (b - a).abs() > leap).count() == 0 {
+    if count_where(samples.iter().zip(samples.get(1..).unwrap_or_default()), |(a, b)| (b - a).abs() > leap) == 0 {
         return;
     }
     for i in 1..samples.len().saturating_sub(1) {

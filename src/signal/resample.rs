@@ -2,12 +2,15 @@
 
 use std::{f32::consts::PI, sync::LazyLock};
 
-use super::vector::{dot, window};
+use super::vector::{four_dots, window};
+use crate::parallel;
 
 /// Zero crossings of the kernel on each side.
 const LOBES: usize = 4;
 /// The kernel is tabulated at this many points between zero crossings.
 const STEPS: usize = 128;
+/// A long signal is shared among threads in pieces of this many samples.
+const PIECE: usize = 1 << 14;
 
 /// One side of a Lanczos kernel.
 static KERNEL: LazyLock<Vec<f32>> = LazyLock::new(|| {
@@ -32,23 +35,49 @@ pub fn resample(signal: &[f32], from_hz: f64, to_hz: f64) -> Vec<f32> {
         fill_weights(weights, phase as f64 / phases as f64, widening);
     }
 
-    let padded = window(signal, 0, reach - 1, signal.len() + taps);
-    let mut resampled = vec![0.0; (signal.len() as f64 / step).round() as usize];
     // Positions are in fixed point, and start half a phase on so that cutting them rounds.
-    let (stride, mut position) = ((step * 2f64.powi(32)).round() as u64, 1u64 << (31 - phase_bits));
-    for sample in &mut resampled {
-        let start = ((position >> 32) as usize).min(signal.len());
-        let phase = (position >> (32 - phase_bits)) as usize & (phases - 1);
-        let weighted = |taps: usize| dot(&padded[start..][..taps], &bank[phase * taps..][..taps]);
+    let stride = (step * 2f64.powi(32)).round() as u64;
+    let position = |index: usize| (1u64 << (31 - phase_bits)) + index as u64 * stride;
+    let mut resampled = vec![0.0; (signal.len() as f64 / step).round() as usize];
+    parallel::fill(&mut resampled, PIECE, |first, piece| {
+        let [from, to] = [first, first + piece.len().next_multiple_of(4)].map(|index| (position(index) >> 32) as usize);
+        let padded = window(signal, from, reach - 1, to - from + taps);
+        let bank = Bank { weights: &bank, phase_bits, stride };
+        let start = position(first) - ((from as u64) << 32);
         // The usual lengths are spelt out so that their loops are unrolled.
-        *sample = match taps {
-            8 => weighted(8),
-            16 => weighted(16),
-            _ => weighted(taps),
-        };
-        position += stride;
-    }
+        match taps {
+            8 => bank.apply(8, &padded, start, piece),
+            12 => bank.apply(12, &padded, start, piece),
+            16 => bank.apply(16, &padded, start, piece),
+            _ => bank.apply(taps, &padded, start, piece),
+        }
+    });
     resampled
+}
+
+/// The weights for each phase, one after another.
+struct Bank<'a> {
+    weights: &'a [f32],
+    phase_bits: u32,
+    stride: u64,
+}
+
+impl Bank<'_> {
+    #[inline(always)]
+    fn apply(&self, taps: usize, padded: &[f32], mut position: u64, resampled: &mut [f32]) {
+        let mut next = || {
+            let (start, phase) = ((position >> 32) as usize, (position & u64::from(u32::MAX)) >> (32 - self.phase_bits));
+            position += self.stride;
+            (&padded[start..][..taps], &self.weights[phase as usize * taps..][..taps])
+        };
+        let (blocks, rest) = resampled.as_chunks_mut();
+        for block in blocks {
+            *block = four_dots([next(), next(), next(), next()]);
+        }
+        if !rest.is_empty() {
+            rest.copy_from_slice(&four_dots([next(), next(), next(), next()])[..rest.len()]);
+        }
+    }
 }
 
 /// The weights, summing to 1, of the samples around a point `fraction` of a sample past the last of the first half.
@@ -80,6 +109,14 @@ mod tests {
             let worst = (20..530).map(|i| (resampled[i] - expected[i]).abs()).fold(0.0, f32::max);
             assert!(worst < 0.02, "{rate_hz} Hz is off by {worst}");
         }
+    }
+
+    #[test]
+    fn a_long_signal_has_no_seams() {
+        let tone = |rate_hz: f64| (0..(200.0 * rate_hz) as u32).map(move |i| (60.0 * f64::from(i) / rate_hz).sin() as f32);
+        let resampled = resample(&tone(360.5).collect::<Vec<_>>(), 360.5, 277.0);
+        assert!(resampled.len() > 3 * PIECE);
+        assert!(resampled.iter().zip(tone(277.0)).skip(20).take(3 * PIECE).all(|(ours, truth)| (ours - truth).abs() < 0.01));
     }
 
     #[test]

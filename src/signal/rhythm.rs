@@ -27,8 +27,10 @@ const MOST_DROPPED_IN_A_ROW: usize = 3;
 
 /// The interval that most of the time is spent in, and the share of the time spent within 15% of it.
 pub fn typical(intervals: &[f32]) -> (f32, f32) {
-    let mut sorted = intervals.to_vec();
-    sorted.sort_unstable_by(f32::total_cmp);
+    // Positive floats are in the order of their bits, which are quicker to sort.
+    let mut bits: Vec<u32> = intervals.iter().map(|interval| interval.to_bits()).collect();
+    bits.sort_unstable();
+    let sorted: Vec<f32> = bits.into_iter().map(f32::from_bits).collect();
     let total: f32 = sorted.iter().sum();
     let mut elapsed = 0.0;
     let halfway = sorted.iter().find(|&interval| {

@@ -22,6 +22,10 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+/// Under glibc's, `peaks` spends a third of its time on page faults, and `score` a sixth on allocating.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Recognise a person by their electrocardiogram.
 #[derive(Parser)]
 #[command(version)]

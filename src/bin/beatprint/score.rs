@@ -86,7 +86,6 @@ pub fn parameter_help(more: &[Description]) -> String {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    keep_freed_memory();
     let settings = arguments.settings()?;
     let protocol = Protocol::open(&arguments.protocol)?;
     let scores = scoring::score(&protocol.rows, &|row| protocol.recording(row), settings.as_ref())?;
@@ -95,12 +94,6 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     protocol.notes().iter().for_each(output::note);
     output::print(scores.to_csv())
-}
-
-/// glibc hands freed memory back to the system after each recording and faults it in again for the next, until it
-/// has once freed a block this large. The block is never touched.
-fn keep_freed_memory() {
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
 }
 
 impl Arguments {

@@ -213,13 +213,14 @@ impl Header {
 
         // The least value of a format marks a sample as invalid.
         let (invalid, sign) = (-1 << (bits - 1), if signal.negative_gain { -1.0 } else { 1.0 });
-        let to_sample = |value: i32| if value == invalid { f32::NAN } else { sign * value as f32 };
+        let to_sample = |value: i32| if value == invalid { f32::NAN } else { sign } * value as f32;
         let mut samples: Vec<f32> = if (signal.format, signal.per_frame) == (16, 1) {
             // The two commonest layouts are several times quicker on their own.
             let frames = data.as_chunks().0[skew * frame..].chunks_exact(frame).take(stored);
             frames.map(|frame| to_sample(i16::from_le_bytes(frame[first]).into())).collect()
-        } else if (signal.format, signal.per_frame) == (212, 1) {
-            (skew..skew + stored).map(|index| to_sample(sample(212, data, index * frame + first))).collect()
+        } else if (signal.format, signal.per_frame, frame) == (212, 1, 2) {
+            let frames = data.as_chunks::<3>().0[skew..][..stored].iter();
+            frames.map(|frame| to_sample(unpacked_212(frame[2 * first], frame[1] >> (4 * first)))).collect()
         } else {
             let slot = |index: usize| (skew + index / signal.per_frame) * frame + first + index % signal.per_frame;
             (0..stored).map(|index| to_sample(sample(signal.format, data, slot(index)))).collect()
@@ -240,6 +241,10 @@ fn sample_bits(format: u32) -> Result<u32> {
     }
 }
 
+fn unpacked_212(low: u8, high: u8) -> i32 {
+    (i32::from(high) << 8 | i32::from(low)) << 20 >> 20
+}
+
 #[inline]
 fn sample(format: u32, data: &[u8], slot: usize) -> i32 {
     let pair = || [data[2 * slot], data[2 * slot + 1]];
@@ -251,8 +256,7 @@ fn sample(format: u32, data: &[u8], slot: usize) -> i32 {
         212 => {
             // Two samples in three bytes; the middle one holds the high halves of both.
             let (start, second) = (slot / 2 * 3, slot % 2);
-            let high = i32::from(data[start + 1] >> (4 * second));
-            (high << 8 | i32::from(data[start + 2 * second])) << 20 >> 20
+            unpacked_212(data[start + 2 * second], data[start + 1] >> (4 * second))
         }
         _ => {
             let width = format as usize / 8;

@@ -124,8 +124,8 @@ impl Corpus {
         let unseen = self.strangers.iter().flat_map(Stranger::beats).map(|mean| features(&mean.beat, mean.rr_s));
         file.usual_cohort_distance = median(unseen.map(|beat| cohort.distance_to_nearest(&[vector_of(&code(beat))])));
         let lead_one = on_random_sensors(&[fingers, hand_held].concat(), random);
-        let mut unlikeness: Vec<f32> = lead_one.into_iter().map(|beat| encoder.unlikeness_to_lead_one(beat)).collect();
-        file.placement_limit = quantile(&mut unlikeness, 1.0 - FALSE_WARNINGS);
+        let unlikeness: Vec<f32> = lead_one.into_iter().map(|beat| encoder.unlikeness_to_lead_one(beat)).collect();
+        file.placement_limit = quantile(unlikeness, 1.0 - FALSE_WARNINGS);
         Some(file)
     }
 
