@@ -8,6 +8,9 @@ use crate::{
     signal,
 };
 
+/// Scripts read this remark's line, so it keeps a word order of its own.
+const TOOK_CHANNEL: &str = "took the channel";
+
 fn quality(recording: &Recording) -> Option<f32> {
     signal::analyse(recording).ok().map(|analysis| analysis.quality)
 }
@@ -25,7 +28,7 @@ pub fn read_group(
 impl Reading {
     /// All that was chosen, inferred, dropped or reordered, a line each.
     pub fn remarks(&self) -> Vec<String> {
-        let taken = (self.channels.len() > 1).then(|| format!("took the channel \"{}\"", self.channels[self.channel]));
+        let taken = (self.channels.len() > 1).then(|| format!("{TOOK_CHANNEL} \"{}\"", self.channels[self.channel]));
         taken.into_iter().chain(self.notes.iter().cloned()).collect()
     }
 }
@@ -37,7 +40,7 @@ pub fn gathered<'a>(remarks: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<St
     remarks.for_each(|(path, remark)| files.entry(remark).or_insert((path, 0)).1 += 1);
     let mut files = Vec::from_iter(files);
     files.sort_by_key(|(_, (_, count))| Reverse(*count));
-    let line = |&(remark, (first, count)): &(&str, _)| match (count, remark.starts_with("took the channel")) {
+    let line = |&(remark, (first, count)): &(&str, _)| match (count, remark.starts_with(TOOK_CHANNEL)) {
         (1, true) => format!("{remark} from {first}"),
         (_, true) => format!("{remark} from {count} files, the first being {first}"),
         (1, false) => format!("{first}: {remark}"),

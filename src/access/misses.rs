@@ -6,13 +6,12 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::moment::{DAY_MS, Moment};
+use super::moment::{HOUR_MS, Moment, WEEK_MS};
 
 pub const MISSES_IN_A_ROW: usize = 5;
 pub const MISSES_A_WEEK: u16 = 20;
 /// What the administrator can choose. `None` is never wary.
 pub const WEEKLY_LIMITS: [Option<u16>; 5] = [Some(MISSES_A_WEEK), Some(50), Some(100), Some(200), None];
-const WEEK_MS: i64 = 7 * DAY_MS;
 /// More than the highest limit, and than the touches that can be under way at once.
 const MOST_KEPT: usize = 256;
 
@@ -111,7 +110,7 @@ impl Misses {
     /// Whether the wall clock is behind, and enough steady time has passed to be worth storing. A later run could
     /// not tell that it had.
     pub fn needs_settling(&self, now: Moment) -> bool {
-        const WORTH_STORING_MS: i64 = DAY_MS / 24;
+        const WORTH_STORING_MS: i64 = HOUR_MS;
         let is_behind = !self.week.is_empty() && now.wall_ms < self.clock_ms(now) - WORTH_STORING_MS;
         is_behind && (now.run != self.read_at.run || now.since(self.read_at) >= WORTH_STORING_MS)
     }
@@ -126,7 +125,7 @@ impl Misses {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::{super::moment::DAY_MS, *};
 
     const START: Moment = Moment { wall_ms: 1000 * DAY_MS, steady_ms: 0, run: 1 };
     const LIMIT: Option<u16> = Some(MISSES_A_WEEK);

@@ -28,7 +28,7 @@ pub use self::{
     learning::Lesson,
     ledger::Ledger,
     merge::merge,
-    moment::{DAY_MS, HOUR_MS, MINUTE_MS, Moment},
+    moment::{DAY_MS, HOUR_MS, MINUTE_MS, Moment, WEEK_MS},
     person::{Origin, PROBATION_DAYS, Person, Private, Sample, checked_name},
     policy::{Policy, Standing},
     recogniser::{Candidate, Member, NEAR, Recogniser},

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 pub const MINUTE_MS: i64 = 60_000;
 pub const HOUR_MS: i64 = 60 * MINUTE_MS;
 pub const DAY_MS: i64 = 24 * HOUR_MS;
+pub const WEEK_MS: i64 = 7 * DAY_MS;
 /// The two clocks are not read at the same instant, and drift apart.
 const SLACK_MS: i64 = 1000;
 

@@ -1,5 +1,6 @@
 //! Files that the user drops or picks, folders included.
 
+use gloo_timers::future::TimeoutFuture;
 use js_sys::{Array, Function, Promise, Reflect, Uint8Array};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
@@ -25,12 +26,31 @@ impl DroppedFile {
     }
 }
 
-pub fn picked(list: Option<FileList>) -> Vec<DroppedFile> {
-    let named = |file: File| {
+impl From<File> for DroppedFile {
+    fn from(file: File) -> Self {
         let in_folder = Reflect::get(&file, &"webkitRelativePath".into()).ok().and_then(|path| path.as_string());
-        DroppedFile { path: in_folder.filter(|path| !path.is_empty()).unwrap_or_else(|| file.name()), file: Some(file) }
-    };
-    list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index))).map(named).collect()
+        Self { path: in_folder.filter(|path| !path.is_empty()).unwrap_or_else(|| file.name()), file: Some(file) }
+    }
+}
+
+pub fn picked_one(list: Option<FileList>) -> Option<DroppedFile> {
+    list?.get(0).map(DroppedFile::from)
+}
+
+/// The list is copied at once, so its input may be cleared. The page draws between one batch of names and the next.
+pub fn picked(list: Option<FileList>) -> impl Future<Output = Vec<DroppedFile>> + use<> {
+    const BATCH: usize = 1000;
+    let listed = list.map_or_else(Array::new, |list| Array::from(&list));
+    async move {
+        let mut files = Vec::new();
+        for file in listed {
+            files.push(file.unchecked_into::<File>().into());
+            if files.len() % BATCH == 0 {
+                TimeoutFuture::new(0).await;
+            }
+        }
+        files
+    }
 }
 
 /// Must be called during the drop event, after which the browser withdraws the items.
@@ -38,8 +58,9 @@ pub fn dropped(transfer: &DataTransfer) -> impl Future<Output = Vec<DroppedFile>
     let items = transfer.items();
     let entry = |index| items.get(index)?.webkit_get_as_entry().ok()?;
     let mut entries: Vec<FileSystemEntry> = (0..items.length()).filter_map(entry).collect();
-    let mut files = if entries.is_empty() { picked(transfer.files()) } else { Vec::new() };
+    let loose = picked(transfer.files().filter(|_| entries.is_empty()));
     async move {
+        let mut files = loose.await;
         while let Some(entry) = entries.pop() {
             let path = entry.full_path().trim_start_matches('/').to_owned();
             if entry.is_file() {

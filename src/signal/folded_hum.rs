@@ -1,9 +1,11 @@
 //! Mains hum that slow sampling has folded into the heart's own band. Beats line up on it, and strangers look alike.
 
 use super::{Filter, RATE_HZ, resample};
-use crate::recording::{MIN_RATE_HZ, slow_rate_advice};
+use crate::recording::MIN_RATE_HZ;
 
 const MAINS_HZ: [f64; 2] = [50.0, 60.0];
+/// From this rate on, either mains folds to 40 Hz or more, which the cleaning filter weakens.
+const FOLDS_UNDER_HZ: f64 = 100.0;
 /// Hum has this many times the power that lies [`BESIDE_HZ`] to either side of it.
 const PROMINENCE: f32 = 3.0;
 const BESIDE_HZ: f64 = 1.5;
@@ -11,7 +13,7 @@ const BESIDE_HZ: f64 = 1.5;
 /// The signal at [`RATE_HZ`], without folded hum. A notch rings alike in everybody, so none is used without need.
 pub fn at_working_rate(signal: &[f32], sampled_hz: f64) -> Vec<f32> {
     let mut signal = resample(signal, sampled_hz, RATE_HZ);
-    let is_slow = sampled_hz >= MIN_RATE_HZ && slow_rate_advice(sampled_hz).is_some();
+    let is_slow = (MIN_RATE_HZ..FOLDS_UNDER_HZ).contains(&sampled_hz);
     for folded_hz in MAINS_HZ.map(|mains_hz| sampled_hz - mains_hz).into_iter().filter(|_| is_slow) {
         let beside = power_at(&signal, folded_hz - BESIDE_HZ).midpoint(power_at(&signal, folded_hz + BESIDE_HZ));
         if power_at(&signal, folded_hz) > PROMINENCE * beside {

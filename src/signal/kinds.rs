@@ -76,7 +76,9 @@ fn fit_commonest(candidates: &[usize], centres: &[usize], slopes: &[f32]) -> Vec
     for shape in &mut shapes {
         to_unit_length(shape);
     }
-    let kinship = shapes.iter().map(|shape| shapes.iter().map(|other| dot(&shape[..QRS_LENGTH], &other[..QRS_LENGTH]).max(0.0)).sum());
+    let kinship = shapes
+        .iter()
+        .map(|shape| shapes.iter().map(|other| dot(&shape[..QRS_LENGTH], &other[..QRS_LENGTH]).max(0.0)).sum());
     let Some(model) = candidates.get(argmax(kinship)).map(complex) else { return Vec::new() };
 
     let best_fit = |&at: &usize| {

@@ -64,6 +64,9 @@ impl Piece {
         flutter::remove(&mut detections, &cleaned);
         cleaned.truncate(span.end - first);
         cleaned.drain(..span.start - first);
-        Self { cleaned, detections: detections.into_iter().map(|at| first + at).filter(|at| span.contains(at)).collect() }
+        Self {
+            cleaned,
+            detections: detections.into_iter().map(|at| first + at).filter(|at| span.contains(at)).collect(),
+        }
     }
 }

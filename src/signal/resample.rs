@@ -66,7 +66,8 @@ impl Bank<'_> {
     #[inline(always)]
     fn apply(&self, taps: usize, padded: &[f32], mut position: u64, resampled: &mut [f32]) {
         let mut next = || {
-            let (start, phase) = ((position >> 32) as usize, (position & u64::from(u32::MAX)) >> (32 - self.phase_bits));
+            let (start, phase) =
+                ((position >> 32) as usize, (position & u64::from(u32::MAX)) >> (32 - self.phase_bits));
             position += self.stride;
             (&padded[start..][..taps], &self.weights[phase as usize * taps..][..taps])
         };
@@ -113,10 +114,13 @@ mod tests {
 
     #[test]
     fn a_long_signal_has_no_seams() {
-        let tone = |rate_hz: f64| (0..(200.0 * rate_hz) as u32).map(move |i| (60.0 * f64::from(i) / rate_hz).sin() as f32);
+        let tone =
+            |rate_hz: f64| (0..(200.0 * rate_hz) as u32).map(move |i| (60.0 * f64::from(i) / rate_hz).sin() as f32);
         let resampled = resample(&tone(360.5).collect::<Vec<_>>(), 360.5, 277.0);
         assert!(resampled.len() > 3 * PIECE);
-        assert!(resampled.iter().zip(tone(277.0)).skip(20).take(3 * PIECE).all(|(ours, truth)| (ours - truth).abs() < 0.01));
+        assert!(
+            resampled.iter().zip(tone(277.0)).skip(20).take(3 * PIECE).all(|(ours, truth)| (ours - truth).abs() < 0.01)
+        );
     }
 
     #[test]

@@ -80,7 +80,11 @@ fn select_by_counting<const MOST: usize>(keys: &[i32], rank: usize) -> i32 {
     for &key in keys {
         below.iter_mut().zip(&padded).for_each(|(below, &other)| *below += i32::from(key < other));
     }
-    padded.iter().zip(below).map(|(&key, below)| if below <= rank as i32 { key } else { i32::MIN }).fold(i32::MIN, i32::max)
+    padded
+        .iter()
+        .zip(below)
+        .map(|(&key, below)| if below <= rank as i32 { key } else { i32::MIN })
+        .fold(i32::MIN, i32::max)
 }
 
 /// The least and the greatest value, ignoring NaN.
@@ -90,7 +94,8 @@ pub fn extremes(values: &[f32]) -> (f32, f32) {
     };
     let mut ranges = [(f32x4::splat(f32::INFINITY), f32x4::splat(f32::NEG_INFINITY)); 2];
     // The last block overlaps the one before, which changes no extreme.
-    let last = values.last_chunk().copied().unwrap_or_else(|| from_fn(|at| values.get(at).copied().unwrap_or(f32::NAN)));
+    let last =
+        values.last_chunk().copied().unwrap_or_else(|| from_fn(|at| values.get(at).copied().unwrap_or(f32::NAN)));
     for [first, second] in values.as_chunks().0.iter().chain([&last]).map(halves) {
         ranges = [wider(ranges[0], (first, first)), wider(ranges[1], (second, second))];
     }

@@ -17,9 +17,12 @@ pub fn DropZone(label: &'static str, #[prop(into)] on_files: Callback<Vec<Droppe
         let chosen = picked(input.files());
         // So that choosing the same file again is a change too.
         input.set_value("");
-        if !chosen.is_empty() {
-            on_files.run(chosen);
-        }
+        spawn_local(async move {
+            let chosen = chosen.await;
+            if !chosen.is_empty() {
+                on_files.try_run(chosen);
+            }
+        });
     };
     let on_drop = move |event: DragEvent| {
         event.prevent_default();

@@ -37,6 +37,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let reading = arguments.read()?;
     let Reading { recording, channels, channel, .. } = &reading;
     let analysis = signal::analyse(recording).map_err(|error| error.about(arguments.file.display()))?;
+    let remarks = reading.remarks();
     let rounded = |value: f64| (value * 1e3).round() / 1e3;
     let description = json!({
         "rate": recording.rate_hz(),
@@ -48,9 +49,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
         "stretch": [rounded(analysis.stretch_s.start), rounded(analysis.stretch_s.end)],
         "channel": channels[*channel],
         "channels": channels,
-        "notes": reading.remarks(),
+        "notes": remarks,
         "warnings": Vec::from_iter(Template::from_analysis(&analysis)?.cautions().iter().map(ToString::to_string)),
     });
-    reading.remarks().iter().for_each(output::note);
+    remarks.iter().for_each(output::note);
     output::print(format!("{description:#}\n"))
 }

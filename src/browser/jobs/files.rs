@@ -4,9 +4,29 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
 use super::{Handler, Job, Module, WorkerState, handler, recordings::Prepared};
-use crate::{Result, access::Source, intake, learn::Progress, recording::read::Options};
+use crate::{
+    Result,
+    access::Source,
+    intake,
+    learn::Progress,
+    recording::read::{Options, Plan, sort_drop},
+};
 
-pub const HANDLERS: &[Handler] = &[handler::<ReadFiles>(), handler::<FetchRead>()];
+pub const HANDLERS: &[Handler] = &[handler::<SortDrop>(), handler::<ReadFiles>(), handler::<FetchRead>()];
+
+/// Groups a drop's paths. Ten thousand would stall the page.
+#[derive(Serialize, Deserialize)]
+pub struct SortDrop(pub Vec<String>);
+
+impl Job for SortDrop {
+    const NAME: &'static str = "sort drop";
+    const MODULE: Module = Module::Toolbox;
+    type Output = Plan;
+
+    fn run(self, _: &mut WorkerState, _: &Progress) -> Result<Plan> {
+        sort_drop(&self.0)
+    }
+}
 
 /// What a group held, but for its recordings.
 #[derive(Default, Serialize, Deserialize)]

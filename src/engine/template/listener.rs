@@ -33,7 +33,6 @@ use crate::{Error, ErrorKind, Recording, Result};
 #[derive(Clone, Debug)]
 pub struct Listener {
     looks: Looks,
-    advice: Option<Error>,
     is_over: bool,
 }
 
@@ -49,7 +48,7 @@ impl Listener {
     }
 
     fn new(claim: Option<String>, level: SecurityLevel) -> Self {
-        Self { looks: Looks::new(claim, level), advice: None, is_over: false }
+        Self { looks: Looks::new(claim, level), is_over: false }
     }
 
     /// Takes the whole capture so far, and gives the decision once there is one. `ended` says that no more will come.
@@ -63,8 +62,8 @@ impl Listener {
         let template_of = |seconds| Template::from_recording(&so_far.excerpt(0.0..seconds));
         Ok(match self.looks.take_due(gallery, so_far.seconds(), ended, template_of)? {
             Heard::Decided(look) => Some(look.decision),
-            Heard::Listening { advice } => {
-                (self.advice, self.is_over) = (advice, false);
+            Heard::Listening { .. } => {
+                self.is_over = false;
                 None
             }
         })
@@ -72,6 +71,6 @@ impl Listener {
 
     /// What is wrong with the signal so far and what would help, to show while the attempt goes on.
     pub fn advice(&self) -> Option<&Error> {
-        self.advice.as_ref()
+        self.looks.advice()
     }
 }

@@ -73,6 +73,11 @@ impl Looks {
         self.rejection.as_ref()
     }
 
+    /// What the quality gate said of the latest look, if it failed.
+    pub fn advice(&self) -> Option<&Error> {
+        self.advice.as_ref()
+    }
+
     /// When the next look is due, unless only the last is left.
     pub fn next_early_s(&self) -> Option<f64> {
         EARLY_LOOKS_S.get(self.taken).copied()

@@ -6,7 +6,7 @@ use chrono::{NaiveDate, NaiveTime};
 
 use crate::access::{DAY_MS, MINUTE_MS, Moment};
 
-const APART_MS: i64 = 20 * MINUTE_MS;
+pub const APART_MS: i64 = 20 * MINUTE_MS;
 
 pub fn midnight_ms(date: NaiveDate) -> i64 {
     date.and_time(NaiveTime::MIN).and_utc().timestamp_millis()

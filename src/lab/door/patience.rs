@@ -1,11 +1,9 @@
 //! How many tries the waits allow somebody who has a week to spare.
 
 use crate::access::{
-    DAY_MS, HOUR_MS, Moment,
+    HOUR_MS, Moment, WEEK_MS,
     waits::{Target, Waits},
 };
-
-const WEEK_MS: i64 = 7 * DAY_MS;
 
 /// Touches under one name, or under none. Only these hold back a stranger who tries for a person with no PIN.
 pub fn touches_in_a_week() -> usize {

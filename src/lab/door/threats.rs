@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{household::Household, touch::Visitor};
+use super::{calendar::APART_MS, household::Household, touch::Visitor};
 use crate::{
     Result,
-    access::{By, DAY_MS, MINUTE_MS, Moment},
+    access::{By, DAY_MS, Moment},
     lab::metrics::Proportion,
 };
 
@@ -14,7 +14,6 @@ pub const CALM_DAYS: i64 = 2;
 /// A recording cannot be used twice, since that is a replay. A small data set has fewer.
 const SIEGE_TOUCHES: usize = 200;
 const MOST_GUESTS: usize = 25;
-const APART_MS: i64 = 20 * MINUTE_MS;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Threats {

@@ -3,14 +3,13 @@
 use super::{
     Channels, MAX_CHANNELS, Signal, channel, check_samples,
     numbers::{Encoding, to_samples},
-    rates, timing, unreadable,
+    rates,
+    rivals::{self, FEWEST_SAMPLES},
+    timing, unreadable,
 };
-use crate::{Result, recording::MIN_RATE_HZ};
+use crate::Result;
 
-/// A shorter array beside a longer one is a setting or a list of labels.
-const FEWEST_SAMPLES: usize = 200;
 const MOST_TIME_AXES: usize = 4;
-const MOST_RIVAL_RATES: usize = 8;
 
 /// An array as rows by columns; one dimension is one row. `data` holds every element.
 #[derive(Clone, Copy)]
@@ -114,17 +113,16 @@ impl<'a> Variables<'a> {
             let (name, .., line) = &lines[channel];
             let (samples, stated) = (to_samples(line.clone()), self.stated_hz(name));
             let own_times = times.iter().filter(|(_, length, _)| *length == samples.len()).take(MOST_TIME_AXES);
-            let only = stated.first().filter(|_| stated.len() == 1).map(|(_, rate_hz)| *rate_hz);
+            let only = rivals::only(&stated);
             let timed = own_times.cloned().map(|(unit_s, _, line)| {
                 let mut signal = Signal::new(samples.clone(), only);
                 timing::apply(&mut signal, line.collect(), unit_s).map(|()| signal)
             });
             let mut timed: Vec<Signal> = timed.collect::<Result<_>>()?;
-            let by_times = distinct(timed.iter().filter_map(|signal| Some(("a time axis", signal.rate_hz?))));
-            let rivals = if by_times.is_empty() { stated } else { by_times };
-            if rivals.len() > 1 {
-                let rivals = rivals.iter().map(|(name, rate_hz)| format!("{rate_hz} Hz in {name}")).collect();
-                return Ok(Signal { rival_rates: rivals, ..Signal::new(samples, None) });
+            let by_times = rivals::distinct(timed.iter().filter_map(|signal| Some(("a time axis", signal.rate_hz?))));
+            let rival_rates = rivals::described(if by_times.is_empty() { &stated } else { &by_times });
+            if !rival_rates.is_empty() {
+                return Ok(Signal { rival_rates, ..Signal::new(samples, None) });
             }
             timed.sort_by_key(|signal| signal.rate_hz.is_some());
             Ok(timed.pop().unwrap_or_else(|| Signal::new(samples, only)))
@@ -139,7 +137,6 @@ impl<'a> Variables<'a> {
     }
 
     /// Sensors may each have a rate, as in `ecg.fs` or `fs_ecg`: those nearest to the signal by name are its own.
-    /// If there are several, they differ.
     fn stated_hz(&self, signal: &str) -> Vec<(&str, f64)> {
         let lower = signal.to_lowercase();
         let stated = |(name, array): &(String, Array)| {
@@ -153,22 +150,12 @@ impl<'a> Variables<'a> {
                 false => rates::names_interval(&setting).then(|| rates::of_interval(value, unit_s()))??,
             };
             let shared = name.split('.').zip(signal.split('.')).take_while(|(a, b)| a == b).count();
-            Some(((rate_hz >= MIN_RATE_HZ, shared, is_own), rate_hz))
+            Some((rate_hz, (shared, is_own)))
         };
-        let all: Vec<_> = self.arrays.iter().filter_map(|own| Some((own.0.as_str(), stated(own)?))).collect();
-        let nearest = all.iter().map(|(_, (nearness, _))| *nearness).max();
-        distinct(
-            all.into_iter().filter(|(_, (nearness, _))| Some(*nearness) == nearest).map(|(name, (_, hz))| (name, hz)),
+        rivals::nearest(
+            self.arrays
+                .iter()
+                .filter_map(|own| stated(own).map(|(rate_hz, nearness)| ((own.0.as_str(), rate_hz), nearness))),
         )
     }
-}
-
-fn distinct<'n>(rates: impl Iterator<Item = (&'n str, f64)>) -> Vec<(&'n str, f64)> {
-    let mut distinct: Vec<(&str, f64)> = Vec::new();
-    for rate in rates {
-        if distinct.len() < MOST_RIVAL_RATES && !distinct.iter().any(|known| timing::agree(known.1, rate.1)) {
-            distinct.push(rate);
-        }
-    }
-    distinct
 }

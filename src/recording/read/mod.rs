@@ -17,6 +17,7 @@ mod npy;
 mod numbers;
 mod plan;
 mod rates;
+mod rivals;
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod text;

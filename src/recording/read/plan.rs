@@ -1,6 +1,8 @@
-//! Sorting a drop by its paths alone, which the page can do without any reader.
+//! Sorting a drop by its paths alone, before any file is read.
 
 use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
 
 use super::names::{
     file_name, is_description, is_document, is_header, is_stray, is_usual_signal, split_extension, stands_alone,
@@ -12,7 +14,7 @@ const MAX_FILES: usize = 100_000;
 const MOST_CUTS: usize = 4;
 
 /// How to read a drop.
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
     /// The positions of the files that are read together, in the order of their paths. A WFDB header leads its group.
     pub groups: Vec<Vec<usize>>,

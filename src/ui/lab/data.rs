@@ -5,7 +5,7 @@ use web_sys::HtmlInputElement;
 
 use super::{form::PlanForm, state::Lab};
 use crate::{
-    browser::files::picked,
+    browser::files::picked_one,
     lab::dataset::Overview,
     ui::{
         drop::{DropZone, RateQuestion},
@@ -18,7 +18,7 @@ use crate::{
 pub fn DataCard(lab: Lab) -> impl IntoView {
     let pick = move |event: leptos::ev::Event| {
         let input: HtmlInputElement = event_target(&event);
-        if let Some(file) = picked(input.files()).pop() {
+        if let Some(file) = picked_one(input.files()) {
             lab.choose_protocol(Some(file));
         }
         input.set_value("");

@@ -9,7 +9,10 @@ use crate::{
     Error, ErrorKind, Result,
     browser::{
         files::DroppedFile,
-        jobs::lab::{Change, Fetch, Files, Finished, IsProtocol, Run, Survey},
+        jobs::{
+            files::SortDrop,
+            lab::{Change, Fetch, Files, Finished, IsProtocol, Run, Survey},
+        },
         link::Restart,
     },
     engine::thesis::Settings,
@@ -18,7 +21,6 @@ use crate::{
         dataset::Overview,
         plan::{Division, Plan},
     },
-    recording::read::sort_drop,
     ui::{link::Link, show_in_signal},
 };
 
@@ -87,7 +89,7 @@ impl Lab {
             if files.len() == 1 && protocols.len() == 1 {
                 return self.adopt(protocols.pop()).await;
             }
-            let sorted = sort_drop(&files.iter().map(|file| file.path.clone()).collect::<Vec<_>>())?;
+            let sorted = self.link.run(SortDrop(files.iter().map(|file| file.path.clone()).collect())).await?;
             if sorted.groups.is_empty() {
                 return Err(Error::new(
                     ErrorKind::Unreadable,

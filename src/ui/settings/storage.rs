@@ -8,7 +8,7 @@ use crate::{
     access::Person,
     browser::{
         download::download,
-        files::{DroppedFile, picked},
+        files::{DroppedFile, picked_one},
         local_time, now_ms, offline, preferences,
         store::backup::{self, Contents},
     },
@@ -101,7 +101,7 @@ fn RestoreForm() -> impl IntoView {
             </div>
         })
     };
-    let on_pick = move |event| file.set_value(picked(event_target::<web_sys::HtmlInputElement>(&event).files()).pop());
+    let on_pick = move |event| file.set_value(picked_one(event_target::<web_sys::HtmlInputElement>(&event).files()));
     view! {
         <h3>"Restore"</h3>
         <form class="row" on:submit=open>

@@ -7,12 +7,12 @@ use crate::{
     browser::{
         files::DroppedFile,
         jobs::{
-            files::{FetchRead, ReadFiles},
+            files::{FetchRead, ReadFiles, SortDrop},
             recordings::Prepared,
         },
     },
     intake::gathered,
-    recording::read::{Options, sort_drop},
+    recording::read::Options,
     ui::{
         drop::{DropZone, RateQuestion},
         guard::Vault,
@@ -124,7 +124,7 @@ async fn read_drop(
     options: &Options,
     go_on: impl Fn(usize, usize) -> bool,
 ) -> Result<(Vec<Prepared>, Summary)> {
-    let plan = sort_drop(&files.iter().map(|file| file.path.clone()).collect::<Vec<_>>())?;
+    let plan = link.run(SortDrop(files.iter().map(|file| file.path.clone()).collect())).await?;
     let (mut recordings, mut summary) =
         (Vec::<Prepared>::new(), Summary { skipped: plan.skipped, ..Summary::default() });
     for (position, group) in plan.groups.iter().enumerate() {

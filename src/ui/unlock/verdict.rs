@@ -11,6 +11,7 @@ use crate::{
         door::{Door, Opened, PinPad, Ruling, State, Verdict, misses_before, words},
         guard::Vault,
         parts::{Action, sentence},
+        scoped::scoped,
     },
 };
 
@@ -82,14 +83,15 @@ fn details(door: Door, verdict: Verdict) -> impl IntoView {
     };
     let verdict = StoredValue::new_local(verdict);
     // A score on a failed attempt would let a forger climb towards the threshold.
-    let may_see = Memo::new(move |_| vault.is_admin() || by.is_some());
+    let is_admin = scoped(move || vault.is_admin());
+    let shown = move |verdict: &Verdict| (is_admin.get() || by.is_some()).then(|| evidence(verdict, is_admin.get()));
     view! {
         {wait.map(problem)}
         {(by == Some(By::HeartAndPin)).then(|| view! { <p>"Opened by heart and PIN."</p> })}
         {pulse.map(|text| view! { <p>{text}</p> })}
         {misses.map(|misses| view! { <p class="notice">{misses_before(misses)}</p> })}
         {learned.then(|| view! { <p>{lesson} " That can be undone on People."</p> })}
-        {move || may_see.get().then(|| verdict.try_with_value(|verdict| evidence(verdict, vault.is_admin())))}
+        {move || verdict.try_with_value(shown)}
         {note}
     }
 }

@@ -67,6 +67,27 @@ fn json_labview_and_logs_are_read_forwards_at_their_own_rate() {
 }
 
 #[test]
+fn json_that_states_two_rates_is_asked_which_unless_one_is_nearer_or_too_slow() {
+    let with = |settings: &str| format!(r#"{{{settings}, "ecg": {{"samples": [{}]}}}}"#, listed(&wave(), ","));
+    let refusal = read_text(&with(r#""Fs": 500, "fs": 277"#), &Options::default()).unwrap_err();
+    assert_eq!(refusal.kind(), crate::ErrorKind::RateUnknown);
+    assert!(refusal.cause().contains("500 Hz in Fs and 277 Hz in fs"), "{refusal}");
+    assert_wave(read_text(&with(r#""Fs": 500, "fs": 277"#), &told(277.0)), 277.0, 1.0, "told");
+    let nearer = with(r#""fs": 500"#).replace(r#""samples""#, r#""fs": 277, "samples""#);
+    for text in [with(r#""fs": 277, "rate": 72"#), with(r#""fs": 277, "dt": 3.61"#), nearer] {
+        assert_wave(read_text(&text, &Options::default()), 277.0, 1.0, &text[..40]);
+    }
+}
+
+#[test]
+fn json_is_read_from_inside_a_code_fence_and_among_comments() {
+    let fields = format!(r#""fs": 277, "ecg": [{}]"#, listed(&wave(), ","));
+    for text in [format!("```json\n{{{fields}}}\n```\n"), format!("// saved 2024\n{{\n  // lead I\n{fields}}}")] {
+        assert_wave(read_text(&text, &Options::default()), 277.0, 1.0, &text[..40]);
+    }
+}
+
+#[test]
 fn samples_along_the_lines_or_between_other_labels_are_one_signal() {
     for size in [2, 10, 25, 100] {
         let text = packets(size, |_, list| list + ",").join("\n");

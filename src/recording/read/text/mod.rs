@@ -53,20 +53,30 @@ pub(super) fn noted_hz(text: &str) -> Option<f64> {
 /// Text with plain digits, in which a signal runs down a column or lies in one cell.
 pub(super) struct Tidy<'a> {
     text: Cow<'a, str>,
+    remarks: Remarks,
+}
+
+/// What was learnt in tidying, which the table does not show.
+#[derive(Default)]
+struct Remarks {
     note: Option<&'static str>,
+    rival_rates: Vec<String>,
 }
 
 pub(super) fn tidy(text: Cow<str>) -> Result<Tidy> {
-    let text = simplified(text);
-    let text = forms::as_table(&text)?.map_or(text, Cow::Owned);
+    let (mut text, mut remarks) = (simplified(text), Remarks::default());
+    if let Some(table) = forms::as_table(&text)? {
+        (text, remarks.rival_rates) = (table.text.into(), table.rival_rates);
+    }
     let text = lists::unwrapped(&text).map_or(text, Cow::Owned);
     if Lists::of_signals(&text).is_some() {
-        return Ok(Tidy { text, note: None });
+        return Ok(Tidy { text, remarks });
     }
     if let Some(table) = forms::wrapped::as_table(&text) {
-        return Ok(Tidy { text: table.into(), note: Some("took the numbers along its lines as one signal") });
+        remarks.note = Some("took the numbers along its lines as one signal");
+        return Ok(Tidy { text: table.into(), remarks });
     }
-    Ok(Tidy { text: transposed(&text).or_else(|| Lists::unpacked(&text)).map_or(text, Cow::Owned), note: None })
+    Ok(Tidy { text: transposed(&text).or_else(|| Lists::unpacked(&text)).map_or(text, Cow::Owned), remarks })
 }
 
 impl Tidy<'_> {
@@ -78,7 +88,7 @@ impl Tidy<'_> {
         }
         match Layout::of(text)? {
             Some(layout) if layout.columns.iter().any(|column| column.role != Role::Text) => {
-                Ok(Some(columns(text, layout, self.note)))
+                Ok(Some(columns(text, layout, &self.remarks)))
             }
             _ if lines(text).filter(|line| is_leads_off(line)).count() * 2 > lines(text).count() => {
                 let cause = "it holds no samples, only lines that say the leads were off";
@@ -107,7 +117,7 @@ fn transposed(text: &str) -> Option<String> {
     }
 }
 
-fn columns<'a>(text: &'a str, layout: Layout<'a>, note: Option<&'static str>) -> Channels<'a> {
+fn columns<'a>(text: &'a str, layout: Layout<'a>, remarks: &'a Remarks) -> Channels<'a> {
     let device = Device::of(text, &layout);
     let fields = Fields::of(&layout, device.headings(&layout));
     let (signals, names): (Vec<usize>, Vec<String>) = fields.signals().into_iter().unzip();
@@ -129,7 +139,8 @@ fn columns<'a>(text: &'a str, layout: Layout<'a>, note: Option<&'static str>) ->
             device.trim(&layout, &mut values);
         }
         let mut signal = Signal::new(to_samples(values.into_iter()), stated_hz);
-        signal.notes.extend(note.map(str::to_owned));
+        signal.rival_rates.clone_from(&remarks.rival_rates);
+        signal.notes.extend(remarks.note.map(str::to_owned));
         signal.notes.extend((strays > 0).then(|| format!("left out lines that are unlike the rows ({strays})")));
         if is_clock {
             timing::unwrap_clock(&mut order);

@@ -8,14 +8,17 @@ use serde_json::{Deserializer, Value};
 
 use crate::{
     Error, ErrorKind, Result,
-    recording::read::{MAX_CHANNELS, channel, rates, unreadable},
+    recording::read::{
+        MAX_CHANNELS, channel, rates,
+        rivals::{self, FEWEST_SAMPLES},
+        unreadable,
+    },
 };
 
 /// Parsed, a file takes some thirty times its size.
 const MAX_BYTES: usize = 64 << 20;
 const MAX_SERIES: usize = 4096;
 const LONGEST_PATH: usize = 200;
-const FEWEST_SAMPLES: usize = 200;
 /// The text under one of these says which signal its object belongs to.
 const NAMING_KEYS: [&str; 7] = ["name", "label", "lead", "channel", "type", "sensor", "signal"];
 
@@ -32,8 +35,15 @@ struct Found<'a> {
     packets: usize,
 }
 
-pub fn as_table(text: &str) -> Result<Option<String>> {
-    let Some(documents) = parse(text.trim_start())? else { return Ok(None) };
+#[derive(Default)]
+pub struct Table {
+    pub text: String,
+    /// The rates between which the document does not decide.
+    pub rival_rates: Vec<String>,
+}
+
+pub fn as_table(text: &str) -> Result<Option<Table>> {
+    let Some(documents) = parse(without_remarks(text.trim_start()).trim_start())? else { return Ok(None) };
     let mut found = Found::default();
     match &documents[..] {
         [only] => found.walk(only, "", None),
@@ -41,6 +51,15 @@ pub fn as_table(text: &str) -> Result<Option<String>> {
     }
     // With no long list of numbers it is a data set's notes, and gives no table.
     Ok(Some(found.table().unwrap_or_default()))
+}
+
+/// JSON that was pasted from a chat or a README comes in a code fence, or under comments.
+fn without_remarks(text: &str) -> Cow<'_, str> {
+    let is_remark = |line: &str| ["```", "//"].iter().any(|mark| line.trim_start().starts_with(mark));
+    if text.len() > MAX_BYTES || !(is_remark(text) || text.starts_with(['[', '{']) && text.lines().any(is_remark)) {
+        return text.into();
+    }
+    text.lines().map(|line| if is_remark(line) { "" } else { line }).collect::<Vec<_>>().join("\n").into()
 }
 
 /// `None` for other text that merely starts with a bracket.
@@ -125,7 +144,7 @@ impl<'a> Found<'a> {
         }
     }
 
-    fn table(&self) -> Option<String> {
+    fn table(&self) -> Option<Table> {
         let mut all: Vec<_> = self.series.iter().collect();
         all.sort_by_key(|(_, (first, _))| *first);
         let all: Vec<(&str, &Series)> = all.into_iter().map(|(path, (_, series))| (path.as_str(), series)).collect();
@@ -140,7 +159,8 @@ impl<'a> Found<'a> {
             rates::names_time(leaf(path)) && fits && (2..main.len()).contains(&packets.len())
         });
 
-        let mut table = stated_hz(&all, main_path).map(|hz| format!("# sampling rate: {hz} Hz\n")).unwrap_or_default();
+        let stated = stated_hz(&all, main_path);
+        let mut table = rivals::only(&stated).map(|hz| format!("# sampling rate: {hz} Hz\n")).unwrap_or_default();
         table += &stamps
             .into_iter()
             .chain(columns.iter().copied())
@@ -160,7 +180,7 @@ impl<'a> Found<'a> {
                 .collect::<Vec<_>>()
                 .join("\t");
         }
-        Some(table)
+        Some(Table { text: table, rival_rates: rivals::described(&stated) })
     }
 }
 
@@ -173,18 +193,18 @@ fn heading(path: &str) -> String {
     }
 }
 
-/// The rate or interval that stands nearest to the signal.
-fn stated_hz(all: &[(&str, &Series)], signal: &str) -> Option<f64> {
-    let stated = |&(path, series): &(&str, &Series)| {
+/// The rates or intervals that stand nearest to the signal.
+fn stated_hz<'a>(all: &[(&'a str, &Series)], signal: &str) -> Vec<rivals::Named<'a>> {
+    let stated = |&(path, series): &(&'a str, &Series)| {
         let value = series[0].1.text().parse().ok().filter(|_| series.iter().all(|cell| cell.1 == series[0].1))?;
         let rate_hz = match leaf(path) {
             name if rates::names_rate(name) => value,
             name => rates::names_interval(name).then(|| rates::of_interval(value, None))??,
         };
         let shared = path.split('/').zip(signal.split('/')).take_while(|(a, b)| a == b).count();
-        (!channel::is_other_sensor(path.strip_suffix(leaf(path))?)).then_some((shared, rate_hz))
+        (!channel::is_other_sensor(path.strip_suffix(leaf(path))?)).then_some(((leaf(path), rate_hz), shared))
     };
-    all.iter().filter_map(stated).max_by_key(|(shared, _)| *shared).map(|(_, rate_hz)| rate_hz)
+    rivals::nearest(all.iter().filter_map(stated))
 }
 
 impl Cell<'_> {
