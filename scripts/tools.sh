@@ -208,6 +208,8 @@ need_test_tools() {
         has "${FIREFOX:-firefox}" || need_commands firefox-esr firefox-esr
         need_avr_compiler
     fi
+    # It only makes the browser tests quicker, and Ubuntu has none.
+    if grep -qsx ID=debian /etc/os-release; then need_commands chromium-headless-shell chromium-headless-shell; fi
     [[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --no-audit --no-fund
 }
 

@@ -114,4 +114,30 @@ mod tests {
         assert_eq!(ledger.try_passphrase(true, now).unwrap_err().remedy(), "wait 30 s");
         assert_eq!((ledger.try_passphrase(true, now.later(30_000)), ledger.audit().len()), (Ok(()), 5));
     }
+
+    #[test]
+    fn openings_and_captures_are_bounded_too() {
+        let mut ledger = Ledger::default();
+        for at_ms in 0..2005 {
+            ledger.log(AuditEntry::new(at_ms, Outcome::Accepted));
+            ledger.remember("a", Fingerprint::default());
+        }
+        assert_eq!((ledger.audit().len(), ledger.recent.len()), (2000, 400));
+    }
+
+    #[test]
+    fn the_right_passphrase_a_deletion_and_the_administrator_each_end_their_waits() {
+        let (mut ledger, now) = (Ledger::default(), Moment::default());
+        for _ in 0..2 {
+            (0..4).for_each(|_| drop(ledger.try_passphrase(false, now)));
+            assert_eq!(ledger.try_passphrase(true, now), Ok(()));
+        }
+        for target in [Target::Live(Some("a".into())), Target::Pin("a".into()), Target::Pin("b".into())] {
+            (0..5).for_each(|_| ledger.waits.charge(&target, now));
+        }
+        ledger.forget("a");
+        assert_eq!(ledger.waits.running(now), 1);
+        ledger.clear_lockouts();
+        assert_eq!(ledger.waits.running(now), 0);
+    }
 }

@@ -154,4 +154,13 @@ mod tests {
         assert!(misses.wariness(LIMIT, Moment { run: 3, ..START.later(DAY_MS) }).is_some());
         assert!(misses.wariness(LIMIT, set_back.later(8 * DAY_MS)).is_none());
     }
+
+    #[test]
+    fn what_is_kept_is_bounded_and_a_right_clock_needs_no_writes() {
+        let mut misses = after(1000);
+        assert_eq!(misses.week.len(), MOST_KEPT);
+        assert!(!misses.needs_settling(Moment { run: 2, ..START.later(DAY_MS) }));
+        misses.settle(START.later(8 * DAY_MS));
+        assert!(misses.week.is_empty() && !misses.needs_settling(Moment::default()));
+    }
 }

@@ -100,3 +100,29 @@ impl Recogniser {
             && alone.verify("", probe, SecurityLevel::default()).is_ok_and(|decision| decision.accepted)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Recording;
+
+    #[test]
+    fn it_knows_who_is_enrolled_now_and_whose_pin_could_settle_a_near_match() {
+        let probe = Template::from_recording(&Recording::simulated(1, 0)).unwrap();
+        let member = |is_asked_when_unsure| Member {
+            templates: vec![probe.clone()],
+            on_probation: Vec::new(),
+            is_asked_when_unsure,
+        };
+        let known = |people: &Recogniser| [people.gallery().contains("a"), people.pin_could_settle(None)];
+        let mut people = Recogniser::default();
+        for is_asked in [true, false, true] {
+            people.enrol("a", member(is_asked)).unwrap();
+            assert_eq!(known(&people), [true, is_asked]);
+        }
+        let near = people.candidates(vec![("a".into(), Score::new(1.0)), ("b".into(), Score::new(0.99))], &probe);
+        assert_eq!(Vec::from_iter(near.iter().map(|candidate| &candidate.id)), ["a"]);
+        people.remove("a");
+        assert_eq!(known(&people), [false, false]);
+    }
+}

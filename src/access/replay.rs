@@ -123,4 +123,15 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn a_copy_is_a_replay_on_a_wandering_baseline_too() {
+        for person in 0..10 {
+            let original = simulator::recording(person, 0);
+            let (low, high) = crate::signal::vector::extremes(original.samples());
+            let wander = |(value, at): (&f32, u16)| value + 0.3 * (high - low) * (f32::from(at) / 100.0).sin();
+            let copy = Recording::new(original.samples().iter().zip(0..).map(wander).collect(), 277.0).unwrap();
+            assert!(of(&copy).repeats(&of(&original)), "person {person}");
+        }
+    }
 }

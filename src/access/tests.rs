@@ -103,3 +103,26 @@ fn a_merge_brings_back_nothing_that_was_forgotten_or_that_another_pin_taught() {
     person.pin = None;
     assert_eq!(merged((person, private)), "01");
 }
+
+#[test]
+fn a_merge_keeps_the_present_note_and_the_later_forgetting_and_has_another_models_templates_made_again() {
+    for (own_note, merged_note) in [("", "copied"), ("own", "own")] {
+        let ((mut person, mut private), (mut copy, mut copied)) = (nobody(), nobody());
+        (private.note, copied.note, copy.model) = (own_note.into(), "copied".into(), "older".into());
+        (person.forgot_at_ms, copy.forgot_at_ms) = (Some(1), Some(2));
+        merge(&mut person, &mut private, (copy, copied)).unwrap();
+        assert_eq!((private.note.as_str(), person.forgot_at_ms, person.model.as_str()), (merged_note, Some(2), ""));
+    }
+}
+
+#[test]
+fn forgetting_bars_what_was_learned_until_then_and_removing_an_enrolled_recording_bars_nothing() {
+    let origins = [Origin::Enrolled, Origin::Enrolled, Origin::Heart, Origin::Heart, Origin::Heart];
+    let merged_after_removing = |label: &str| {
+        let (mut person, mut private) = taught(&origins[..3]);
+        person.forget(&mut private, |sample| sample.label == label, 3 * DAY_MS).unwrap();
+        merge(&mut person, &mut private, taught(&origins)).unwrap();
+        labels(&person)
+    };
+    assert_eq!(["2", "1"].map(merged_after_removing), ["014", "02134"]);
+}

@@ -94,4 +94,20 @@ mod tests {
         assert_eq!(attempts.false_matches.rate(), Proportion { hits: 2, of: 2 });
         assert_eq!(attempts.strangers_named, Proportion { hits: 1, of: 1 });
     }
+
+    #[test]
+    fn attempts_counted_apart_add_up_to_those_counted_together() {
+        let verdicts = Verdicts { scores: vec![4.0, 3.5], accepted: vec![true, false], named: Some(0) };
+        let counted = |visitors: &[&'static str]| {
+            let mut attempts = Attempts::default();
+            visitors.iter().for_each(|visitor| attempts.count(&["a", "b"], visitor, Some(&verdicts)));
+            attempts
+        };
+        let (mut apart, together) = (counted(&["a", "x"]), counted(&["a", "x", "a", "b", "x", "y"]));
+        apart.merge(counted(&["a", "b", "x", "y"]));
+        assert_eq!(format!("{apart:?}"), format!("{together:?}"));
+        let Attempts { rank1, members_mistaken, named_rightly, named_wrongly, best_stranger_scores, .. } = together;
+        let counts = [rank1, members_mistaken, named_rightly, named_wrongly].map(|share| (share.hits, share.of));
+        assert_eq!((counts, best_stranger_scores), ([(2, 3), (1, 3), (2, 3), (1, 3)], vec![4.0; 3]));
+    }
 }

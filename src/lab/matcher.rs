@@ -97,3 +97,31 @@ pub fn engine(enrolment: &[Enrolled], settings: &Settings, progress: &Progress) 
     let beats: Vec<_> = enrolment.iter().map(|enrolled| (enrolled.person, enrolled.beats)).collect();
     Engine::train(&beats, settings, progress)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Recording, engine::thesis::prepare, signal::analyse};
+
+    #[test]
+    fn a_strangers_majority_of_votes_opens_nothing_once_the_template_engine_checks_it() {
+        let settings = Settings::default();
+        let features = |person, take| {
+            let analysis = analyse(&Recording::simulated(person, take)).unwrap();
+            (prepare(&analysis, &settings).unwrap(), Template::from_analysis(&analysis).unwrap())
+        };
+        let recorded = [("b", features(2, 0)), ("a", features(1, 0)), ("b", features(2, 1)), ("a", features(1, 1))];
+        let enrolment = recorded.each_ref().map(|(person, (beats, template))| Enrolled { person, beats, template });
+        assert_eq!(people(&enrolment), ["a", "b"]);
+        let (gallery, engine) = (gallery(&enrolment).unwrap(), engine(&enrolment, &settings, &|_| {}).unwrap());
+        let opens = |(beats, template): (Beats, Template)| {
+            [Matcher::Template(&gallery), Matcher::Votes(&engine), Matcher::CheckedVotes(&engine, &gallery)]
+                .map(|matcher| matcher.judge(&beats, &template))
+                .map(|verdicts| (verdicts.accepted.iter().position(|&accepted| accepted), verdicts.named))
+        };
+        assert_eq!(opens(features(2, 5)), [(Some(1), Some(1)); 3]);
+        let [by_template, by_votes, checked] = opens(features(1000, 0));
+        assert!(by_votes.0.is_some() && by_votes.1.is_some());
+        assert_eq!([by_template, checked], [(None, None); 2]);
+    }
+}

@@ -32,3 +32,20 @@ impl Cohort {
         (self.usual_distance / self.distance_to_nearest(readings).max(0.01)).ln().max(0.0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{super::vector::DIMENSIONS, *};
+
+    #[test]
+    fn the_nearest_five_tell_how_common_a_shape_is_and_a_rare_one_earns_nothing() {
+        let at = |cosine: f32| {
+            let mut vector = [0.0; DIMENSIONS];
+            vector[..2].copy_from_slice(&[cosine, (1.0 - cosine * cosine).sqrt()]);
+            vector
+        };
+        let cohort = Cohort { members: [0.9, 0.1, 0.7, 0.8, -0.3, 0.6, 0.5, 0.2].map(at).into(), usual_distance: 0.6 };
+        assert!((cohort.commonness(&[at(1.0)]) - 2f32.ln()).abs() < 1e-5);
+        assert_eq!(cohort.commonness(&[at(-1.0)]), 0.0);
+    }
+}

@@ -74,3 +74,16 @@ pub(super) fn not_enrolled(claim: Option<&str>) -> Error {
 fn verification(&(person, score): &(&str, Score), level: SecurityLevel) -> Decision {
     Decision::new(person, score, level.threshold(1))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_nearest_are_the_best_three_or_the_one_claimed() {
+        let scores = [("a", 1.0), ("b", 3.0), ("c", 0.5), ("d", 2.0), ("e", 4.0)];
+        let comparison = Comparison(scores.map(|(name, score)| (name, Score::new(score))).into());
+        let names = |claim| comparison.nearest(claim).into_iter().map(|(name, _)| name).collect::<String>();
+        assert_eq!([None, Some("c")].map(names), ["ebd", "c"]);
+    }
+}

@@ -102,3 +102,23 @@ pub fn scores(calibration: &Calibration, enrolled: &[Enrolment], probe: &Embeddi
     };
     trials.iter().map(score).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_two_fast_hearts_count_as_fast_and_only_a_wide_gap_in_rate_counts_up_to_its_limit() {
+        let at = |bpm: f32| Embedding::new(vec![[0.125; DIMENSIONS]], 0.0, 0.0, 60.0 / bpm);
+        let table = [
+            (60.0, 70.0, [0.0, 0.0]),
+            (120.0, 130.0, [0.405, 0.0]),
+            (75.0, 125.0, [0.0, 0.211]),
+            (180.0, 50.0, [0.0, 0.4]),
+        ];
+        for (enrolled_bpm, probe_bpm, [fast, gap]) in table {
+            let terms = Enrolment::new(vec![at(enrolled_bpm)]).trial(&at(probe_bpm)).terms;
+            assert!((terms[1] - fast).abs() < 1e-3 && (terms[2] - gap).abs() < 1e-3, "{terms:?}");
+        }
+    }
+}

@@ -136,3 +136,28 @@ pub fn read(version: &str, bytes: &[u8]) -> Option<(Heartbeat, Option<Encoded>)>
     };
     heartbeat.is_whole().then_some((heartbeat, encoded))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{super::vector::DIMENSIONS, *};
+
+    #[test]
+    fn each_value_that_no_recording_could_give_is_damage() {
+        let is_read = |length: usize, rr_s, noise, codes: usize, commonness| {
+            let heartbeat = Heartbeat::new(&vec![(length as f32).sqrt().recip(); length], rr_s, noise);
+            let encoded = Encoded { codes: vec![[1; DIMENSIONS]; codes], commonness };
+            read("v", &write("v", &heartbeat, Some(&encoded))).is_some()
+        };
+        assert!(is_read(LENGTH, 0.8, 0.1, 2, 0.0));
+        let damaged = [
+            is_read(64, 0.8, 0.1, 1, 0.0),
+            is_read(LENGTH, f32::NAN, 0.1, 1, 0.0),
+            is_read(LENGTH, 0.8, -0.1, 1, 0.0),
+            is_read(LENGTH, 0.8, 0.1, 0, 0.0),
+            is_read(LENGTH, 0.8, 0.1, 3, 0.0),
+            // This one would raise every score.
+            is_read(LENGTH, 0.8, 0.1, 1, -5.0),
+        ];
+        assert_eq!(damaged, [false; 6]);
+    }
+}

@@ -106,6 +106,11 @@ fn scores_depend_on_who_is_enrolled_and_not_on_how_they_came_to_be() {
     assert!(roundabout.verify("9", &probe, SecurityLevel::default()).is_err());
     assert!(Gallery::new().identify(&probe, SecurityLevel::default()).is_err());
     assert!(roundabout.enrol("5", &[]).is_err());
+    // Each removal moves another person into the gap.
+    for person in ["2", "1", "3"] {
+        assert!(roundabout.remove(person));
+    }
+    assert_eq!(Vec::from_iter(roundabout.scores(&probe).into_iter().map(|(name, _)| name)), ["4"]);
 }
 
 #[test]
@@ -152,7 +157,8 @@ fn a_review_finds_the_odd_recording_and_the_double_enrolment() {
     let review = gallery.review("new", &[template(7, 0), template(1000, 0), template(7, 1)]);
     assert_eq!((review.disagreeing, review.resembles), (vec![1], None));
     assert_eq!(gallery.review("new", &[template(2, 9)]).resembles.unwrap().0, "2");
-    assert_eq!(gallery.review("2", &[template(2, 9)]).resembles, None);
+    let alone = gallery.review("2", &[template(2, 9)]);
+    assert_eq!((alone.disagreeing, alone.resembles), (vec![], None));
 }
 
 #[test]
@@ -166,6 +172,12 @@ fn stored_templates_are_checked() {
     let mut garbled = bytes;
     garbled[100..300].fill(0x55);
     assert!(Template::from_bytes(&garbled).is_err());
+
+    let mut fields = serde_json::to_value(template(1, 0)).unwrap();
+    fields["beat"] = serde_json::json!([1.0]);
+    let cut_short: Template = serde_json::from_value(fields).unwrap();
+    assert!(Gallery::new().enrol("1", std::slice::from_ref(&cut_short)).is_err());
+    assert!(score(&gallery([1]), "1", &cut_short) < 1.0);
 }
 
 #[test]
@@ -179,6 +191,12 @@ fn a_template_of_another_model_or_through_serde_scores_as_a_fresh_one() {
     for stored in [Template::from_bytes(&bytes).unwrap(), through_serde] {
         assert_eq!(gallery.scores(&stored), gallery.scores(&fresh));
     }
+}
+
+#[test]
+fn a_template_that_came_through_serde_can_be_stored_as_bytes() {
+    let through_serde: Template = serde_json::from_value(serde_json::to_value(template(1, 0)).unwrap()).unwrap();
+    assert_eq!(Template::from_bytes(&through_serde.to_bytes()).unwrap().to_bytes(), template(1, 0).to_bytes());
 }
 
 #[test]

@@ -86,4 +86,15 @@ mod tests {
         let (spread, one_person) = (interval(1, |a, b| a == b + 30), interval(1, |a, b| a >= 30 && b == 0));
         assert!(one_person[1] > 3.0 * spread[1], "{one_person:?}, {spread:?}");
     }
+
+    #[test]
+    fn one_pair_that_matches_again_and_again_either_way_round_is_one_piece_of_evidence() {
+        let names: Vec<String> = (0..60).map(|person| person.to_string()).collect();
+        let mut pairs = Pairs::default();
+        for (a, b) in (0..60).flat_map(|a| (0..60).map(move |b| (a, b))).filter(|(a, b)| a != b) {
+            (0..5).for_each(|_| pairs.count(&names[a], &names[b], a + b == 1));
+        }
+        let ([low, high], [one_low, one_high]) = (pairs.interval(), wilson(1.0 / 1770.0, 1770));
+        assert!((low / one_low - 1.0).abs() < 0.01 && (high / one_high - 1.0).abs() < 0.01, "{low}, {high}");
+    }
 }

@@ -18,16 +18,18 @@ export function onPath(name) {
 
 /**
  * The browser that CHROMIUM names, or else the first on PATH.
- * @param {string[]} flags
+ * @param {string[]} names
  */
-function settings(flags) {
-  const executablePath = process.env.CHROMIUM ?? NAMES.map(onPath).find(Boolean) ?? [MAC_CHROME].find(existsSync);
+function settings(names) {
+  const executablePath = process.env.CHROMIUM ?? names.map(onPath).find(Boolean) ?? [MAC_CHROME].find(existsSync);
   if (!executablePath) throw new Error('Chromium is not on PATH; install it, or set CHROMIUM to its path');
-  return { executablePath, args: ['--disable-gpu', '--disable-quic', ...flags] };
+  return { executablePath, args: ['--disable-gpu', '--disable-quic'] };
 }
 
-/** @param {string[]} [flags] */
-export const launch = (flags = []) => chromium.launch(settings(flags));
+export const launch = () => chromium.launch(settings(NAMES));
+
+/** The same engine without a browser's own windows, if that is installed. Tests then take about 30% less time. */
+export const launchShell = () => chromium.launch(settings(['chromium-headless-shell', ...NAMES]));
 
 /** @param {string} profile A folder that holds a browser profile. */
-export const launchProfile = (profile) => chromium.launchPersistentContext(profile, settings([]));
+export const launchProfile = (profile) => chromium.launchPersistentContext(profile, settings(NAMES));

@@ -6,7 +6,7 @@ import { after, test } from 'node:test';
 import axe from 'axe-core';
 import { appOf } from './app.mjs';
 import { boardOf, installBoard } from './board.mjs';
-import { launch } from './chromium.mjs';
+import { launchShell } from './chromium.mjs';
 import { realData } from './data.mjs';
 import { PROJECT, serve } from './server.mjs';
 import { installTools } from './storage.mjs';
@@ -37,7 +37,7 @@ import { installTools } from './storage.mjs';
 const STEP_TIMEOUT_MS = Number(process.env.BEATPRINT_STEP_MS ?? 60_000);
 const TEST_TIMEOUT_MS = 300_000;
 
-/** @type {ReturnType<typeof launch> | undefined} */
+/** @type {ReturnType<typeof launchShell> | undefined} */
 let browser;
 let closesBrowser = false;
 
@@ -57,7 +57,7 @@ export function browserTest(title, ...rest) {
     if (data === null) return;
     const site = await serve(options);
     t.after(site.stop);
-    const context = await (await (browser ??= launch())).newContext(options.context);
+    const context = await (await (browser ??= launchShell())).newContext(options.context);
     t.after(() => context.close());
     context.setDefaultTimeout(STEP_TIMEOUT_MS);
     const errors = collectErrors(context, options.allowErrors ?? []);

@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use crate::{
     Decision, Error, ErrorKind, Recording, Score,
     access::{
-        Ask, Candidate, DAY_MS, Evidence, Fingerprint, Ledger, Moment, NEAR, Origin, Person, Pin, Policy, Private,
-        Sample, Secret, Source,
+        Ask, Candidate, DAY_MS, Evidence, Fingerprint, Ledger, Moment, NEAR, Origin, Outcome, Person, Pin, Policy,
+        Private, Sample, Secret, Source,
         door::{Door, Effect, Event, Stage, Stored},
     },
     recording::simulator,
@@ -35,6 +35,10 @@ pub static CAPTURES: LazyLock<[Fingerprint; 2]> =
 pub fn refusal(effects: &[Effect]) -> String {
     let [Effect::RefusePin(refusal)] = effects else { panic!("{effects:?}") };
     refusal.to_string()
+}
+
+pub fn outcomes(bench: &Bench) -> Vec<Outcome> {
+    bench.ledger.audit().iter().map(|entry| entry.outcome).collect()
 }
 
 pub fn secret(id: &str, pin: &str) -> Secret {

@@ -1,6 +1,6 @@
 //! The PIN belongs to the touch: the keypad's time, and probation.
 
-use super::bench::{ALMOST, Bench, MATCH, WEAK, evidence};
+use super::bench::{ALMOST, Bench, CONFIDENT, MATCH, WEAK, evidence};
 use crate::{
     Recording, SecurityLevel, Template,
     access::{
@@ -51,9 +51,31 @@ fn a_weak_match_is_on_probation_until_a_later_opening_by_pin_matches_it() {
 }
 
 #[test]
+fn only_the_pin_ends_a_probation_and_what_is_on_it_does_not_cover_the_day() {
+    let mut bench = Bench::new();
+    open(&mut bench, 0, WEAK, false);
+    assert_eq!(open(&mut bench, 0, CONFIDENT, true), [Origin::Probation, Origin::Heart]);
+}
+
+#[test]
+fn a_match_with_the_pin_teaches_once_a_day_unless_it_ends_a_probation() {
+    let mut bench = Bench::new();
+    let open_wary = |bench: &mut Bench, score, confirms| {
+        (0..5).for_each(|_| _ = bench.ledger.misses.charge(bench.now));
+        open(bench, 0, score, confirms)
+    };
+    assert_eq!(open_wary(&mut bench, MATCH, false), [Origin::Pin]);
+    assert_eq!(open_wary(&mut bench, MATCH, false), [Origin::Pin]);
+    // What counts already is no word for a weak match.
+    assert_eq!(open(&mut bench, 0, WEAK, true), [Origin::Pin, Origin::Probation]);
+    assert_eq!(open_wary(&mut bench, MATCH, true), [Origin::Pin; 3]);
+}
+
+#[test]
 fn a_probation_that_is_never_confirmed_expires() {
     let mut bench = Bench::new();
     open(&mut bench, 0, WEAK, false);
+    assert_eq!(open(&mut bench, PROBATION_DAYS, WEAK, true), [Origin::Probation]);
     assert_eq!(open(&mut bench, PROBATION_DAYS, ALMOST, true), [Origin::Pin]);
 }
 

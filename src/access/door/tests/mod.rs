@@ -1,3 +1,4 @@
+mod attempts;
 mod bench;
 mod guests;
 mod properties;

@@ -1,6 +1,6 @@
 //! Each rule of the door, by example.
 
-use super::bench::{ALMOST, Bench, CAPTURES, CONFIDENT, FAR, MATCH, PEOPLE, WEAK, evidence, refusal, secret};
+use super::bench::{ALMOST, Bench, CAPTURES, CONFIDENT, FAR, MATCH, PEOPLE, WEAK, evidence, outcomes, refusal, secret};
 use crate::{
     Error, ErrorKind,
     access::{
@@ -9,10 +9,6 @@ use crate::{
         waits::{Target, Waits},
     },
 };
-
-fn outcomes(bench: &Bench) -> Vec<Outcome> {
-    bench.ledger.audit().iter().map(|entry| entry.outcome).collect()
-}
 
 #[test]
 fn the_heart_and_the_kind_of_pin_decide() {
@@ -148,6 +144,7 @@ fn a_replay_is_not_even_asked_for_the_pin() {
     });
     let replay = Stage::Rejected { replay: true, wait: None };
     assert_eq!(stages, [replay.clone(), Stage::AskingPin, replay]);
+    assert_eq!(outcomes(&bench), [Outcome::Replay, Outcome::PinNotGiven, Outcome::Replay]);
 }
 
 #[test]
@@ -217,6 +214,8 @@ fn a_right_pin_whose_owner_must_wait_is_not_called_wrong_or_held_against_another
             "locked after too many failed attempts; wait 30 s, or choose your name"
         );
     }
+    assert_eq!(outcomes(&bench).last(), Some(&Outcome::LockedOut));
+    assert_eq!(refusal(&bench.pin("0000")), "the PIN is wrong; try again");
     assert!(bench.pin("2222").contains(&Effect::PulseLock));
 }
 
@@ -234,6 +233,8 @@ fn another_candidate_gives_only_a_few_guesses_at_the_pin_of_somebody_in_a_wait()
     bench.touch(None, &[("unsure", 2.0), ("other", WEAK)]);
     let [right, wrong] = ["1111", "0000"].map(|pin| refusal(&bench.pin(pin)));
     assert!(right == wrong && !right.contains("wrong") && right.contains("wait 30 s"), "{right}");
+    // Nor does a check that began before the guesses ran out tell more.
+    assert_eq!(refusal(&bench.send(Event::PinChecked(vec![secret("unsure", "1111")]))), wrong);
 }
 
 #[test]

@@ -114,3 +114,17 @@ fn an_opening_tells_of_three_misses_or_more_since_the_last() {
     });
     assert_eq!(told, [None, Some(Effect::TellMisses(3)), None]);
 }
+
+#[test]
+fn misses_age_by_the_steady_clock_across_reloads_while_the_wall_clock_is_behind() {
+    let mut bench = Bench::new();
+    miss(&mut bench, 20);
+    bench.now.wall_ms -= 100 * DAY_MS;
+    let left = [6, 1].map(|days| {
+        bench.reload();
+        bench.pass(days * DAY_MS);
+        bench.reload();
+        bench.ledger.misses.in_the_last_week(bench.now)
+    });
+    assert_eq!(left, [20, 0]);
+}
