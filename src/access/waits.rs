@@ -211,6 +211,16 @@ mod tests {
     }
 
     #[test]
+    fn reading_the_clocks_during_a_wait_changes_nothing() {
+        let (mut waits, mut now) = (Waits::default(), START);
+        hammer(&mut waits, &HEART, &mut now, 10);
+        let (mut settled, end) = (waits.clone(), now.later(2 * HOUR_MS));
+        settled.settle(now.later(1000));
+        [&mut waits, &mut settled].into_iter().for_each(|waits| waits.settle(end));
+        assert_eq!(settled, waits);
+    }
+
+    #[test]
     fn a_wait_runs_on_during_sleep() {
         let (mut waits, mut now) = (Waits::default(), START);
         hammer(&mut waits, &HEART, &mut now, 5);

@@ -116,6 +116,8 @@ mod tests {
         assert_eq!(split(1).people(), ["a", "b", "c"]);
         assert!(split(1) == split(1) && split(1) != split(2));
         assert!(split(1).same_day_probes() > 0);
+        let only_b = split(1).among(&["b"]);
+        assert_eq!(records(&[only_b.enrolment, only_b.probes].concat()), [10, 11]);
     }
 
     #[test]
