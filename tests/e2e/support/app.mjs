@@ -7,6 +7,8 @@ import { readNpy } from './data.mjs';
 
 /** Signal is streamed this many times faster than it was recorded. */
 export const SPEED = 6;
+// Generous, so that a busy machine makes tests slow and not red.
+export const STEP_TIMEOUT_MS = Number(process.env.BEATPRINT_STEP_MS ?? 60_000);
 
 /** @param {import('playwright-core').Page} page */
 export function appOf(page) {
@@ -27,12 +29,15 @@ export function appOf(page) {
   /** Starts an attempt, after the verdict before it has gone. */
   async function attempt(start) {
     await page.locator('.verdict').evaluate((panel) => {
-      globalThis.verdictChanged = new Promise((changed) => {
-        new MutationObserver(() => changed()).observe(panel, { attributes: true, subtree: true, characterData: true });
+      globalThis.verdictChanged = false;
+      const observer = new MutationObserver(() => {
+        globalThis.verdictChanged = true;
+        observer.disconnect();
       });
+      observer.observe(panel, { attributes: true, subtree: true, characterData: true });
     });
     await start();
-    await page.evaluate('verdictChanged');
+    await until(page, 'verdictChanged');
     return verdict();
   }
 
@@ -187,5 +192,9 @@ export function appOf(page) {
 
 /** Waits for an expression to hold. Playwright's own way of doing so needs `eval`, which the page forbids. */
 export async function until(page, expression) {
-  while (!(await page.evaluate(expression))) await page.waitForTimeout(50);
+  const endMs = performance.now() + STEP_TIMEOUT_MS;
+  while (!(await page.evaluate(expression))) {
+    assert.ok(performance.now() < endMs, `this never came true: ${expression}`);
+    await page.waitForTimeout(50);
+  }
 }

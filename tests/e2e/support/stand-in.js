@@ -5,6 +5,8 @@
   const RECORD_HZ = 277;
   // The app begins a capture on a block of a quarter second, and a score moves by tenths with where it begins.
   const BLOCK_SAMPLES = Math.round(RECORD_HZ / 4);
+  // A shorter lift is a slip within one touch.
+  const LIFT_S = 1.5;
   const GRANT = 'stand-in-serial-grant';
   const defaults = { sketch: 'beatprint', bits: 10, revision: 2, rateHz: 250, bootMs: 100, burstMs: 0, link: 'uno', usb: [0x2341, 0x0043] };
   const settings = { ...defaults, ...globalThis.standInSettings };
@@ -34,9 +36,10 @@
     resting: null,
     speed: () => hands.queue[0]?.speed ?? 1,
     isPlaying: false,
-    /** A touch waits for a new block, so that a record scores the same whenever it is played. */
+    liftLeftS: 0,
+    /** A touch waits for the lift before it and for a new block, so that a record does the same whenever it is played. */
     value(count) {
-      hands.isPlaying = hands.queue.length > 0 && (hands.isPlaying || count % BLOCK_SAMPLES === 0);
+      hands.isPlaying = hands.queue.length > 0 && (hands.isPlaying || (hands.liftLeftS <= 0 && count % BLOCK_SAMPLES === 0));
       if (!hands.isPlaying) return hands.resting;
       const { samples, position } = hands.queue[0];
       const index = Math.floor(position + 1e-6);
@@ -45,10 +48,12 @@
     },
     advance(seconds) {
       const record = hands.queue[0];
+      hands.liftLeftS -= seconds;
       if (!hands.isPlaying) return;
       record.position += seconds * RECORD_HZ;
       if (record.position + 1e-6 < record.samples.length * record.repeat) return;
       hands.resting = record.lift ? null : record.samples.at(-1);
+      if (record.lift) Object.assign(hands, { isPlaying: false, liftLeftS: LIFT_S });
       hands.queue.shift().sent();
     },
   };

@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { after, test } from 'node:test';
 import axe from 'axe-core';
-import { appOf } from './app.mjs';
+import { STEP_TIMEOUT_MS, appOf } from './app.mjs';
 import { boardOf, installBoard } from './board.mjs';
 import { launchShell } from './chromium.mjs';
 import { realData } from './data.mjs';
@@ -33,8 +33,6 @@ import { installTools } from './storage.mjs';
  * @typedef {(fixtures: Fixtures) => Promise<void>} Body
  */
 
-// Generous, so that a busy machine makes tests slow and not red.
-const STEP_TIMEOUT_MS = Number(process.env.BEATPRINT_STEP_MS ?? 60_000);
 const TEST_TIMEOUT_MS = 300_000;
 
 /** @type {ReturnType<typeof launchShell> | undefined} */
