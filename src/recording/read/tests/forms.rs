@@ -80,6 +80,24 @@ fn json_that_states_two_rates_is_asked_which_unless_one_is_nearer_or_too_slow() 
 }
 
 #[test]
+fn one_odd_record_in_json_lines_shifts_no_sample_and_leaves_the_rate_to_its_times() {
+    let odd_records = [
+        r#"{"ms": "n/a", "ecg": 500}"#,
+        r#"{"ecg": 500}"#,
+        r#"{"ms": 1200, "ecg": "n/a"}"#,
+        r#"{"ms": 1200, "ecg": -Infinity}"#,
+        r#"{"ms": 1200, "battery": 80}"#,
+    ];
+    for odd in odd_records {
+        let record = |at: usize| format!(r#"{{"ms": {}, "ecg": {}}}"#, 4 * at, 500 + at * at % 97);
+        let lines: Vec<String> = (0..1000).map(|at| if at == 300 { odd.to_owned() } else { record(at) }).collect();
+        let recording = read_text(&lines.join("\n"), &told(500.0)).unwrap().recording;
+        assert!((recording.rate_hz() - 250.0).abs() < 0.1, "{odd}: {} Hz", recording.rate_hz());
+        assert_eq!((recording.samples().len(), recording.samples()[301]), (1000, 503.0), "{odd}");
+    }
+}
+
+#[test]
 fn json_is_read_from_inside_a_code_fence_and_among_comments() {
     let fields = format!(r#""fs": 277, "ecg": [{}]"#, listed(&wave(), ","));
     for text in [format!("```json\n{{{fields}}}\n```\n"), format!("// saved 2024\n{{\n  // lead I\n{fields}}}")] {

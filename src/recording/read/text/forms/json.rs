@@ -72,8 +72,10 @@ fn parse(text: &str) -> Result<Option<Vec<Value>>> {
         let too_large = Error::new(ErrorKind::TooLarge, "the JSON is larger than 64 MiB", "export a shorter part");
         return if has_keys { Err(too_large) } else { Ok(None) };
     }
-    // Python writes this for a missing number.
-    let text = if text.contains("NaN") { Cow::Owned(text.replace("NaN", "null")) } else { Cow::Borrowed(text) };
+    // Python writes these for a missing number.
+    let text = ["NaN", "-Infinity", "Infinity"].into_iter().fold(Cow::Borrowed(text), |text, word| {
+        if text.contains(word) { text.replace(word, "null").into() } else { text }
+    });
     let mut documents = Vec::new();
     for document in Deserializer::from_str(&text).into_iter() {
         match document {
@@ -112,7 +114,6 @@ impl<'a> Found<'a> {
                 let path = name.map_or_else(|| path.to_owned(), |name| joined(path, name));
                 fields.iter().for_each(|(key, field)| self.walk(field, &joined(&path, key), packet));
             }
-            Value::String(text) if !text.starts_with(|first: char| first.is_ascii_digit() || first == '-') => {}
             _ => match (self.series.len(), self.series.get_mut(path)) {
                 (_, Some((_, series))) => series.push((packet.unwrap_or(0), Cell(value))),
                 (count @ ..MAX_SERIES, None) => {
@@ -145,7 +146,8 @@ impl<'a> Found<'a> {
     }
 
     fn table(&self) -> Option<Table> {
-        let mut all: Vec<_> = self.series.iter().collect();
+        let is_numeric = |series: &Series| 2 * series.iter().filter(|(_, cell)| cell.is_word()).count() < series.len();
+        let mut all: Vec<_> = self.series.iter().filter(|(_, (_, series))| is_numeric(series)).collect();
         all.sort_by_key(|(_, (first, _))| *first);
         let all: Vec<(&str, &Series)> = all.into_iter().map(|(path, (_, series))| (path.as_str(), series)).collect();
         let signals =
@@ -154,9 +156,12 @@ impl<'a> Found<'a> {
             .max_by_key(|(path, series)| (!channel::is_other_sensor(path), channel::is_ecg(path), series.len()))?;
         let packets: Vec<_> = main.chunk_by(|a, b| a.0 == b.0).collect();
         let columns: Vec<_> = all.iter().filter(|(_, series)| series.len() == main.len()).take(MAX_CHANNELS).collect();
+        // Times are matched by packet, since a few packets may lack theirs, and others hold no ECG.
         let stamps = all.iter().find(|(path, series)| {
-            let fits = series.iter().map(|cell| cell.0).eq(packets.iter().map(|packet| packet[0].0));
-            rates::names_time(leaf(path)) && fits && (2..main.len()).contains(&packets.len())
+            let is_one_a_packet = || packets.len() > 1 && series.is_sorted_by(|a, b| a.0 < b.0);
+            let stamped = || packets.iter().filter(|rows| in_packet(series, rows[0].0).is_some()).count();
+            let is_time = rates::names_time(leaf(path)) && series.len() != main.len();
+            is_time && series.len() * 2 > packets.len() && is_one_a_packet() && stamped() * 10 >= packets.len() * 9
         });
 
         let stated = stated_hz(&all, main_path);
@@ -167,12 +172,11 @@ impl<'a> Found<'a> {
             .map(|(path, _)| heading(path))
             .collect::<Vec<_>>()
             .join("\t");
-        let starts = packets
-            .iter()
-            .enumerate()
-            .flat_map(|(packet, rows)| (0..rows.len()).map(move |row| (row == 0).then_some(packet)));
+        let starts = packets.iter().flat_map(|rows| (0..rows.len()).map(|row| (row == 0).then_some(rows[0].0)));
         for (row, start) in starts.enumerate() {
-            let stamp = stamps.map(|(_, stamps)| start.map(|packet| stamps[packet].1.text()).unwrap_or_default());
+            let stamp = stamps.map(|(_, stamps)| {
+                start.and_then(|packet| in_packet(stamps, packet)).map(Cell::text).unwrap_or_default()
+            });
             table += "\n";
             table += &stamp
                 .into_iter()
@@ -207,9 +211,20 @@ fn stated_hz<'a>(all: &[(&'a str, &Series)], signal: &str) -> Vec<rivals::Named<
     rivals::nearest(all.iter().filter_map(stated))
 }
 
+/// The value that came in a packet, if any did.
+fn in_packet<'a>(series: &Series<'a>, packet: usize) -> Option<Cell<'a>> {
+    series.binary_search_by_key(&packet, |(own, _)| *own).ok().map(|at| series[at].1)
+}
+
 impl Cell<'_> {
+    fn is_word(self) -> bool {
+        self.0.as_str().is_some_and(|text| !text.starts_with(|first: char| first.is_ascii_digit() || first == '-'))
+    }
+
     fn text(self) -> String {
         match self.0 {
+            // Such as `n/a` among numbers, which must keep its place.
+            _ if self.is_word() => Value::Null.to_string(),
             Value::String(text) => text.replace(char::is_control, " "),
             Value::Bool(flag) => u8::from(*flag).to_string(),
             other => other.to_string(),
