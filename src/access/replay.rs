@@ -23,13 +23,13 @@ const SAME_NOISE: f32 = 0.85;
 
 /// One interval, and how the beat after it differs from the beat before.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Step {
+struct BeatToBeat {
     interval: u16,
     change: [i8; BINS],
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Fingerprint(Vec<Step>);
+pub struct Fingerprint(Vec<BeatToBeat>);
 
 impl Fingerprint {
     pub fn of(analysis: &Analysis) -> Self {
@@ -44,21 +44,21 @@ impl Fingerprint {
         let mut ramp: [f32; BINS] = std::array::from_fn(|index| index as f32);
         subtract_mean(&mut ramp);
         to_unit_length(&mut ramp);
-        let step = |(pair, bins): (&[usize], &[[f32; BINS]])| {
+        let beat_to_beat = |(pair, bins): (&[usize], &[[f32; BINS]])| {
             // Without level and tilt, which breathing makes alike in any two captures.
             let mut change: [f32; BINS] = std::array::from_fn(|index| bins[1][index] - bins[0][index]);
             subtract_mean(&mut change);
             let tilt = dot(&change, &ramp);
             add_scaled(&mut change, -tilt, &ramp);
             to_unit_length(&mut change);
-            Step {
+            BeatToBeat {
                 interval: pair[1].abs_diff(pair[0]) as u16,
                 change: change.map(|value| (127.0 * value).round() as i8),
             }
         };
         let beats = analysis.whole_beats();
         let binned: Vec<_> = beats.iter().map(bins).collect();
-        Self(beats.windows(2).zip(binned.windows(2)).map(step).collect())
+        Self(beats.windows(2).zip(binned.windows(2)).map(beat_to_beat).collect())
     }
 
     /// Whether the two share a stretch of signal, wherever it lies in each.
@@ -68,9 +68,9 @@ impl Fingerprint {
     }
 }
 
-fn same(ours: &[Step], theirs: &[Step]) -> bool {
+fn same(ours: &[BeatToBeat], theirs: &[BeatToBeat]) -> bool {
     let pairs = || ours.iter().zip(theirs);
-    let likeness = |(a, b): (&Step, &Step)| {
+    let likeness = |(a, b): (&BeatToBeat, &BeatToBeat)| {
         a.change.iter().zip(b.change).map(|(&a, b)| f32::from(a) * f32::from(b)).sum::<f32>() / (127.0 * 127.0)
     };
     pairs().all(|(a, b)| a.interval.abs_diff(b.interval) <= INTERVAL_SLACK)

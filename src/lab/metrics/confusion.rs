@@ -45,31 +45,31 @@ impl Confusion {
     /// Precision, recall and F1 are scikit-learn's macro averages, over everyone who was probed or named.
     pub fn averages(&self) -> Averages {
         #[derive(Clone, Copy, Default)]
-        struct Tally {
+        struct Counts {
             right: usize,
             probed: usize,
             named: usize,
         }
-        let mut tallies = vec![Tally::default(); self.people];
+        let mut people = vec![Counts::default(); self.people];
         for (truth, named, count) in self.cells() {
-            tallies[truth].probed += count;
+            people[truth].probed += count;
             if let Some(named) = named {
-                tallies[named].named += count;
-                tallies[named].right += if named == truth { count } else { 0 };
+                people[named].named += count;
+                people[named].right += if named == truth { count } else { 0 };
             }
         }
-        tallies.retain(|tally| tally.probed + tally.named > 0);
-        let mean = |share: &dyn Fn(&Tally) -> (usize, usize)| {
-            let shares = tallies.iter().map(share).map(|(part, whole)| part as f64 / whole.max(1) as f64);
-            shares.sum::<f64>() / tallies.len() as f64
+        people.retain(|own| own.probed + own.named > 0);
+        let mean = |share: &dyn Fn(&Counts) -> (usize, usize)| {
+            let shares = people.iter().map(share).map(|(part, whole)| part as f64 / whole.max(1) as f64);
+            shares.sum::<f64>() / people.len() as f64
         };
         let probes = self.accuracy().of;
         Averages {
-            precision: mean(&|tally| (tally.right, tally.named)),
-            recall: mean(&|tally| (tally.right, tally.probed)),
-            f1: mean(&|tally| (2 * tally.right, tally.named + tally.probed)),
-            far: mean(&|tally| (tally.named - tally.right, probes - tally.probed)),
-            frr: mean(&|tally| (tally.probed - tally.right, tally.probed)),
+            precision: mean(&|own| (own.right, own.named)),
+            recall: mean(&|own| (own.right, own.probed)),
+            f1: mean(&|own| (2 * own.right, own.named + own.probed)),
+            far: mean(&|own| (own.named - own.right, probes - own.probed)),
+            frr: mean(&|own| (own.probed - own.right, own.probed)),
         }
     }
 }

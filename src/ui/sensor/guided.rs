@@ -9,7 +9,7 @@ use crate::{Error, Recording, Result, ui::sentence};
 const SECONDS: f64 = 10.0;
 
 #[derive(Clone, Debug, PartialEq)]
-enum Step {
+enum Phase {
     Ready,
     AwaitingTouch,
     Recording,
@@ -21,8 +21,8 @@ enum Step {
 #[component]
 pub fn GuidedCapture(#[prop(into)] on_done: Callback<Recording>) -> impl IntoView {
     let sensor = Sensor::expect();
-    let (step, recorded_s) = (RwSignal::new(Step::Ready), RwSignal::new(0.0));
-    let is_running = Memo::new(move |_| matches!(*step.read(), Step::AwaitingTouch | Step::Recording));
+    let (phase, recorded_s) = (RwSignal::new(Phase::Ready), RwSignal::new(0.0));
+    let is_running = Memo::new(move |_| matches!(*phase.read(), Phase::AwaitingTouch | Phase::Recording));
     let task = StoredValue::new(None::<AbortHandle>);
     let stop = move || _ = task.try_with_value(|task| task.as_ref().map(AbortHandle::abort));
     on_cleanup(stop);
@@ -30,27 +30,27 @@ pub fn GuidedCapture(#[prop(into)] on_done: Callback<Recording>) -> impl IntoVie
     let toggle = move |_| {
         stop();
         if is_running.get_untracked() {
-            return step.set(Step::Ready);
+            return phase.set(Phase::Ready);
         }
-        step.set(Step::AwaitingTouch);
+        phase.set(Phase::AwaitingTouch);
         recorded_s.set(0.0);
         let (recording, handle) = abortable(record(sensor, move |seconds| {
-            step.set(Step::Recording);
+            phase.set(Phase::Recording);
             recorded_s.set(seconds);
         }));
         task.set_value(Some(handle));
         spawn_local(async move {
             match recording.await {
                 Ok(Ok(recording)) => {
-                    step.set(Step::Done);
+                    phase.set(Phase::Done);
                     on_done.run(recording);
                 }
-                Ok(Err(refusal)) => step.set(Step::Refused(refusal)),
+                Ok(Err(refusal)) => phase.set(Phase::Refused(refusal)),
                 Err(_aborted) => {}
             }
         });
     };
-    let instruction = Memo::new(move |_| instruction(&step.read(), sensor.is_ready()));
+    let instruction = Memo::new(move |_| instruction(&phase.read(), sensor.is_ready()));
     let quality = move || sensor.stream.get().map(|stream| contact(stream, sensor.pulse.get()));
     view! {
         <div class="guided">
@@ -62,7 +62,7 @@ pub fn GuidedCapture(#[prop(into)] on_done: Callback<Recording>) -> impl IntoVie
             >
                 {move || if is_running.get() { "Cancel" } else { "Record" }}
             </button>
-            <p role="status" class:problem=move || matches!(*step.read(), Step::Refused(_))>{instruction}</p>
+            <p role="status" class:problem=move || matches!(*phase.read(), Phase::Refused(_))>{instruction}</p>
             <Show when=move || is_running.get()>
                 <div class="guided-countdown">
                     <span role="timer">{move || format!("{:.0} s", (SECONDS - recorded_s.get()).max(0.0).ceil())}</span>
@@ -86,13 +86,13 @@ async fn record(sensor: Sensor, on_progress: impl Fn(f64)) -> Result<Recording> 
     sensor.analyse(recording.clone()).await.map(|_| recording)
 }
 
-fn instruction(step: &Step, is_ready: bool) -> String {
-    match step {
-        Step::Refused(refusal) => sentence(refusal),
-        Step::Ready if is_ready => format!("A recording takes {SECONDS} seconds."),
-        Step::Ready => "Connect the sensor to record.".into(),
-        Step::AwaitingTouch => "Touch the electrodes.".into(),
-        Step::Recording => "Hold still and breathe normally.".into(),
-        Step::Done => "Recorded. You can let go.".into(),
+fn instruction(phase: &Phase, is_ready: bool) -> String {
+    match phase {
+        Phase::Refused(refusal) => sentence(refusal),
+        Phase::Ready if is_ready => format!("A recording takes {SECONDS} seconds."),
+        Phase::Ready => "Connect the sensor to record.".into(),
+        Phase::AwaitingTouch => "Touch the electrodes.".into(),
+        Phase::Recording => "Hold still and breathe normally.".into(),
+        Phase::Done => "Recorded. You can let go.".into(),
     }
 }
