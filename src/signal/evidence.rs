@@ -131,10 +131,8 @@ fn steepest_between(beats: &[Beat], slopes: &[f32]) -> f32 {
     let (mut between, mut from) = (Vec::with_capacity(slopes.len()), 0);
     let complexes = beats.iter().map(|beat| around(beat.fit.centre, WIDEST_REACH, slopes.len()));
     for complex in complexes.chain(std::iter::once(slopes.len()..slopes.len())) {
-        between.extend(slopes[from..complex.start.max(from)].iter().map(|slope| slope.abs().to_bits()));
+        between.extend(slopes[from..complex.start.max(from)].iter().map(|slope| slope.abs()));
         from = from.max(complex.end);
     }
-    // Positive floats are in the order of their bits, which are quicker to compare.
-    let rank = (between.len() as f32 * 0.99) as usize;
-    if rank < between.len() { f32::from_bits(*between.select_nth_unstable(rank).1) } else { 0.0 }
+    quantile(between, 0.99)
 }
