@@ -1,7 +1,7 @@
 //! A data set's folder, a batch of files at a time.
 
 use std::{
-    fs,
+    fs, io,
     path::{Path, PathBuf},
 };
 
@@ -13,10 +13,8 @@ use beatprint::{
         },
         recording::read,
     },
-    Result,
+    Error, ErrorKind, Result,
 };
-
-use crate::files::failed;
 
 /// Files held in memory at once.
 pub const BATCH: usize = 64;
@@ -32,7 +30,7 @@ pub struct Folder {
 impl Folder {
     pub fn open(root: &Path) -> Result<Self> {
         let mut files = Vec::new();
-        let whole = root.canonicalize().map_err(failed(root))?;
+        let whole = root.canonicalize().map_err(|error| unread(root, &error))?;
         let name = whole.file_name().unwrap_or_default().to_string_lossy();
         // Hidden folders are skipped, but not the one that was asked for.
         list(root, name.trim_start_matches('.').to_owned(), 0, &mut files)?;
@@ -45,8 +43,8 @@ impl Folder {
     pub fn groups(&self) -> impl Iterator<Item = (&str, Result<Group>)> {
         let load = |&index: &usize| {
             let (name, path) = &self.files[index];
-            read::check_size(name, fs::metadata(path).map_err(failed(path))?.len())?;
-            Ok((name.clone(), fs::read(path).map_err(failed(path))?))
+            read::check_size(name, fs::metadata(path).map_err(|error| unread(path, &error))?.len())?;
+            Ok((name.clone(), fs::read(path).map_err(|error| unread(path, &error))?))
         };
         self.groups.iter().map(move |group| (self.files[group[0]].0.as_str(), group.iter().map(load).collect()))
     }
@@ -80,10 +78,14 @@ fn list(path: &Path, name: String, depth: usize, files: &mut Vec<(String, PathBu
     if !path.is_dir() {
         files.push((name, path.to_owned()));
     } else if depth < DEEPEST {
-        for entry in fs::read_dir(path).map_err(failed(path))? {
-            let entry = entry.map_err(failed(path))?;
+        for entry in fs::read_dir(path).map_err(|error| unread(path, &error))? {
+            let entry = entry.map_err(|error| unread(path, &error))?;
             list(&entry.path(), format!("{name}/{}", entry.file_name().to_string_lossy()), depth + 1, files)?;
         }
     }
     Ok(())
+}
+
+fn unread(path: &Path, error: &io::Error) -> Error {
+    Error::new(ErrorKind::Unreadable, format!("it cannot be read ({error})"), "check the path").about(path.display())
 }
