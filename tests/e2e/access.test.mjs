@@ -115,12 +115,15 @@ doorTest('a PIN that is always asked for is a second factor with a lockout of it
 });
 
 doorTest('a confident match on a new day is learned once, and can be undone and switched off', async ({ page, app, owner, live, toDoor }) => {
+  const saysLearned = () => page.getByText('Today’s heartbeat was learned').isVisible();
   const learned = async (file) => {
     assert.match(await live(file), /Accepted/);
     const [, score, threshold] = /Score (\S+) against a threshold of ([\d.]+)/.exec(await page.locator('.score').innerText());
     assert.ok(score - threshold >= 0.5, `${score} against ${threshold} is no confident match`);
-    return page.getByText('Today’s heartbeat was learned').isVisible();
+    return saysLearned();
   };
+  assert.match(await live(owner[3]), /Accepted/);
+  assert.equal(await saysLearned(), false);
   await skipTime(page, 86_400);
   assert.deepEqual([await learned(owner[9]), await learned(owner[10])], [true, false]);
   await app.go('People');
