@@ -1,7 +1,7 @@
 // What a match opens, and every way in which it is refused.
 
 import assert from 'node:assert/strict';
-import { SPEED, appOf, browserTest, dump, lbds, readNpy, skipTime } from './support/index.mjs';
+import { SPEED, appOf, browserTest, dump, expectTexts, lbds, readNpy, skipTime } from './support/index.mjs';
 
 const PASSPHRASE = 'correct horse';
 
@@ -33,7 +33,7 @@ doorTest('only a live capture opens the note and the pin, and simulated people t
 
   await app.enrolSimulated('Made up', 1);
   await app.go('Unlock');
-  assert.deepEqual(await page.getByLabel('Who is it?').locator('optgroup option').allInnerTexts(), ['Owner']);
+  await expectTexts(page.getByLabel('Who is it?').locator('optgroup option'), ['Owner']);
   assert.match(await app.testSimulated(1), /Accepted This is Made up/);
   assert.equal(await board.written(), 'U');
   await app.button('Sensor').click();
@@ -180,7 +180,7 @@ doorTest('a kiosk shows only Unlock until the passphrase is given', async ({ pag
   await page.goto(`${site.url}#/people`);
   await page.reload();
   await board.streaming();
-  assert.deepEqual(await page.getByRole('button').allInnerTexts(), ['Administrator', 'Owner']);
+  await expectTexts(page.getByRole('button'), ['Administrator', 'Owner']);
   const played = board.play(readNpy(owner[3]), { speed: SPEED / 2 });
   assert.match(await app.verdict(), /Accepted/);
   await played;

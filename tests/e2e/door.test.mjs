@@ -1,7 +1,7 @@
 // The way in on a later day: a near match, the PIN, and what is learned.
 
 import assert from 'node:assert/strict';
-import { browserTest, lbds, readNpy, skipTime } from './support/index.mjs';
+import { browserTest, expectCount, lbds, readNpy, skipTime } from './support/index.mjs';
 import { nearRecords } from './support/native.mjs';
 
 const DAY_S = 86_400;
@@ -61,7 +61,7 @@ browserTest('a near match and the PIN open, are logged and put on probation, and
   await app.sees('Restored 1 person.');
   await app.go('People');
   await app.choose('Owner');
-  assert.equal(await page.locator('.recordings li').count(), 1);
+  await expectCount(page.locator('.recordings li'), 1);
 
   await page.getByLabel('Ask for the PIN').selectOption('Always');
   await app.sees('the PIN is needed as well');

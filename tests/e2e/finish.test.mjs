@@ -1,7 +1,7 @@
 // Each screen, narrow and wide, light and dark: accessible, and no wider than the window.
 
 import assert from 'node:assert/strict';
-import { browserTest, expectAccessible } from './support/index.mjs';
+import { browserTest, eventually, expectAccessible } from './support/index.mjs';
 
 for (const [width, colorScheme] of [[360, 'dark'], [1440, 'light']]) {
   browserTest(`every screen at ${width} px, ${colorScheme}`, { context: { viewport: { width, height: 600 }, colorScheme } }, async ({ page, site, app, board }) => {
@@ -17,9 +17,10 @@ for (const [width, colorScheme] of [[360, 'dark'], [1440, 'light']]) {
     await app.button(/^Try it/).press('Enter');
     for (const who of ['The same person', 'A stranger']) {
       await app.attempt(() => app.button(who).press('Enter'));
-      await page.waitForTimeout(100);
-      const { y, height } = await page.locator('.verdict').boundingBox();
-      assert.ok(y >= 0 && y + height <= 600, 'the verdict is out of sight');
+      await eventually(async () => {
+        const { y, height } = await page.locator('.verdict').boundingBox();
+        assert.ok(y >= 0 && y + height <= 600, 'the verdict is out of sight');
+      });
       await check();
     }
     await page.getByRole('status').filter({ hasText: 'Rejected' }).waitFor();

@@ -1,7 +1,7 @@
 // The kiosk, by touch alone. With BEATPRINT_SHOTS set to a folder, a picture of each state goes there.
 
 import assert from 'node:assert/strict';
-import { SPEED, browserTest, damage, expectAccessible, lbds, readNpy, skipTime, until } from './support/index.mjs';
+import { SPEED, browserTest, damage, eventually, expectAccessible, expectTexts, lbds, readNpy, skipTime, until } from './support/index.mjs';
 import { nearRecords } from './support/native.mjs';
 
 const DISPLAYS = [[800, 480, 'light'], [480, 800, 'light'], [480, 800, 'dark'], [800, 480, 'dark']];
@@ -78,7 +78,7 @@ browserTest('every state of the kiosk fits its screen, and a member gets in by t
   await app.sees('The PIN is wrong');
   await kiosk.shows('PIN needed', 'Wrong PIN');
   await kiosk.tap('Cancel');
-  assert.equal(await page.getByRole('button', { name: 'Owner' }).getAttribute('aria-pressed'), 'false');
+  await page.getByRole('button', { name: 'Owner', pressed: false }).waitFor();
   assert.equal(await board.written(), '');
 
   await touch(later);
@@ -91,17 +91,15 @@ browserTest('every state of the kiosk fits its screen, and a member gets in by t
 
   // The same stranger's record again and again, which from the second time is a replay.
   for (let failure = 0; failure < 5; failure++) {
-    await page.waitForTimeout(300);
     await app.attempt(() => board.play(readNpy(stranger[0]).slice(0, 1700), { speed: SPEED }));
   }
   await app.sees(/wait \d+ s, or choose your name/);
   await kiosk.shows('Rejected');
-  await page.waitForTimeout(300);
   await touch(stranger[1]);
   await kiosk.shows('Locked out');
   await board.unplug();
   await kiosk.shows('Out of service');
-  assert.deepEqual(await page.getByRole('button').allInnerTexts(), ['Administrator']);
+  await expectTexts(page.getByRole('button'), ['Administrator']);
   await page.evaluate('held = false');
   await board.plug();
   await kiosk.title('Touch to open');
@@ -120,7 +118,7 @@ browserTest('many long names fit the kiosk, a page at a time', { realData: true,
   await kiosk.tap(long);
   await kiosk.shows('Touch to open', 'Many names');
   await kiosk.tap('More ›');
-  assert.deepEqual(await page.locator('.kiosk-names span').allInnerTexts(), ['user7', 'user8', 'user9']);
+  await expectTexts(page.locator('.kiosk-names span'), ['user7', 'user8', 'user9']);
 });
 
 browserTest('after five misses a match needs the PIN, on a keypad that leaves with the visitor', { realData: true, context: TOUCH_SCREEN }, async ({ page, site, app, board, data, t }) => {
@@ -181,5 +179,5 @@ browserTest('a kiosk cannot be zoomed, and with a damaged log is out of service'
   await app.button('Administrator').click();
   await app.givePassphrase('correct horse');
   await app.go('Settings');
-  assert.ok((await scaleAfterPinch()) > 1, 'the gesture zooms other pages');
+  await eventually(async () => assert.ok((await scaleAfterPinch()) > 1, 'the gesture zooms other pages'));
 });

@@ -4,8 +4,8 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { browserTest, until } from './support/index.mjs';
-import { firstVerdict, throttle } from './support/network.mjs';
+import { browserTest, eventually, until } from './support/index.mjs';
+import { firstVerdict, holdBack, throttle } from './support/network.mjs';
 
 const NO_OFFLINE_COPY = { context: { serviceWorkers: 'block' } };
 const BROKEN = { ...NO_OFFLINE_COPY, allowErrors: [/Failed to load resource|Failed to fetch|on purpose|WebAssembly/] };
@@ -37,9 +37,11 @@ browserTest('on a slow link the demo shows its progress, and needs 1.25 MB of 2.
   const firstLoad = total(sent.map(({ bytes }) => bytes));
   assert.ok(firstLoad <= 1_250_000, `${firstLoad} bytes`);
 
+  const release = holdBack(site, 'toolbox_bg.wasm');
   await app.go('Lab');
   await app.button(/simulated/i).click();
   await app.sees('Loading more of Beatprint');
+  release();
   await page.locator('.counts').waitFor();
   const files = readdirSync(site.root, { recursive: true }).map((name) => path.join(site.root, name));
   const whole = total(files.filter((file) => statSync(file).isFile()).map((file) => gzipSync(readFileSync(file), { level: 9 }).length));
@@ -66,7 +68,7 @@ browserTest('a worker that crashes is replaced, and knows the people again', BRO
     await Promise.all([page.waitForEvent('worker'), crash(page.workers().at(-1))]);
     assert.match(await app.testSimulated(1), /Accepted/);
   }
-  assert.equal(page.workers().length, 1);
+  await eventually(() => assert.equal(page.workers().length, 1));
 });
 
 const DOWNLOAD_FAULTS = [

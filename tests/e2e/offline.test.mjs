@@ -6,14 +6,17 @@ import { appendFileSync, cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { browserTest, lbds, serve, until } from './support/index.mjs';
+import { holdBack } from './support/network.mjs';
 import { PROJECT } from './support/server.mjs';
 
 const installed = (page) => until(page, 'navigator.serviceWorker.controller !== null');
 
 for (const base of ['/', '/some/sub-path/']) {
   browserTest(`after one visit at ${base} it enrols and verifies with the server stopped`, { base }, async ({ page, context, site, app }) => {
+    const release = holdBack(site, 'service-worker.js');
     await page.goto(site.url);
     await app.sees('There is no offline copy yet.');
+    release();
     await app.sees('Ready to work offline.');
     const session = await context.newCDPSession(page);
     const { installabilityErrors } = await session.send('Page.getInstallabilityErrors');

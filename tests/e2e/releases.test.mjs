@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { test } from 'node:test';
 import { launchProfile } from './support/chromium.mjs';
-import { appOf, boardOf, installBoard, lbds, loseDatabase, readNpy, realData, serve } from './support/index.mjs';
+import { appOf, boardOf, expectCount, installBoard, installLag, lbds, loseDatabase, readNpy, realData, serve } from './support/index.mjs';
 
 /** The profile holds its data for this origin only. */
 const PORT = 47_391;
@@ -26,6 +26,7 @@ async function open(t, release) {
     await Promise.all([context.close(), site.stop()]);
     rmSync(profile, { recursive: true });
   });
+  await installLag(context);
   await installBoard(context);
   const page = await context.newPage();
   const [app, board] = [appOf(page), boardOf(page)];
@@ -39,7 +40,7 @@ async function open(t, release) {
     await app.go('People');
     await app.choose('Owner');
     assert.equal(await page.getByLabel('Ask for the PIN').inputValue(), 'Always');
-    assert.equal(await page.locator('.recordings li', { hasText: /file, \d+ bpm/ }).count(), 3);
+    await expectCount(page.locator('.recordings li', { hasText: /file, \d+ bpm/ }), 3);
   };
   await page.goto(site.url);
   await board.connect();

@@ -71,10 +71,11 @@ browserTest('of two granted ports the one with samples is found, and once one is
   await board.streaming();
   await app.button('Disconnect').click();
   await board.connect();
+  const { strangerOpenings } = await board.history();
   await board.unplug();
   await app.sees('The sensor is unplugged');
   await page.clock.runFor(20_000);
-  assert.equal((await board.history()).strangerOpenings, 1);
+  assert.equal((await board.history()).strangerOpenings, strangerOpenings);
 });
 
 browserTest('a first opening that fails is tried again less and less often, and at once after a replug', { board: { policy: true, busy: true } }, async ({ page, site, app, board }) => {

@@ -1,7 +1,7 @@
 // Everything that can go wrong with a serial port.
 
 import assert from 'node:assert/strict';
-import { SPEED, browserTest, lbds, readNpy, until } from './support/index.mjs';
+import { SPEED, browserTest, eventually, lbds, readNpy, until } from './support/index.mjs';
 
 const lostSamples = async (page) => Number(await page.locator('dt:text("Lost samples") + dd').innerText());
 
@@ -35,7 +35,7 @@ faultTest('each recoverable error is a counted gap, and reading goes on', {}, as
   for (const name of ['BufferOverrunError', 'BreakError', 'FramingError', 'ParityError']) {
     const before = await lostSamples(page);
     await board.fail(name, 20);
-    while ((await lostSamples(page)) < before + 20) await page.waitForTimeout(50);
+    await eventually(async () => assert.ok((await lostSamples(page)) >= before + 20, name));
   }
   assert.match(await app.tryLive(board, record), /Accepted/);
   assert.equal((await board.history()).bauds.length, 1);
@@ -44,12 +44,11 @@ faultTest('each recoverable error is a counted gap, and reading goes on', {}, as
 faultTest('unplugging mid-capture gives no verdict, and a replug needs no prompt', {}, async ({ app, board, record }) => {
   await app.button('Identify').click();
   await app.sees('Listening');
-  await board.play(record.slice(0, 500), { speed: SPEED, lift: false });
+  await board.play(record.slice(0, 500), { speed: SPEED, end: 'hold' });
   await board.unplug();
   assert.match(await app.verdict(), /No verdict The sensor is unplugged/);
   await board.plug();
   await board.streaming();
-  await board.play(record.slice(0, 1));
   assert.match(await app.tryLive(board, record), /Accepted/);
   assert.equal((await board.history()).prompts, 1);
 });
@@ -73,7 +72,7 @@ browserTest('a dismissed chooser, a busy port, bad contact and a wrong baud rate
   await app.sees('The port is busy');
   await board.set({ busy: false });
   await app.sees('The leads are off');
-  await board.play([1023], { lift: false });
+  await board.play([1023], { end: 'hold' });
   await app.sees('The input is saturated');
   await page.getByLabel('Baud rate').selectOption('9600');
   await app.sees('The baud rate looks wrong');

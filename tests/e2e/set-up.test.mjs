@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { browserTest, expectAccessible, skipOutsideCi } from './support/index.mjs';
+import { browserTest, eventually, expectAccessible, skipOutsideCi } from './support/index.mjs';
 import { simulate } from './support/native.mjs';
 import { Uno, flashOf } from './support/uno.mjs';
 
@@ -51,16 +51,19 @@ for (const [name, kind, amplifier, image] of [['an Uno', UNO, 'AD8232', 'ad8232'
     assert.deepEqual(chip.flash.slice(0, kind.at), flashOf(path.join(site.root, `firmware/${image}.hex`)).slice(0, kind.at));
     assert.deepEqual(chip.flash.slice(kind.at), chip.bootloader);
 
-    await app.sees(/Listening for the board at 115200/);
     const uno = new Uno(chip.flash, kind.at);
     while (uno.lines.length < 10) uno.run(0.1);
     // Nobody touches it yet, which only an AD8232 can tell.
     assert.equal(uno.lines[5].text.endsWith('!'), amplifier === 'AD8232');
     uno.touch(simulate([{ person: 1, day: 0, take: 0, change: 1 }])[0]);
     uno.run(0.5);
-    await board.feed(`\r\n${uno.lines.map(({ text }) => `${text}\r\n`).join('')}`);
-    await board.streaming();
-    assert.equal(await app.button('Set up this board').count(), 0);
+    // The board has been silent for as long as the emulator took, and the app may be reopening its port.
+    await eventually(async () => {
+      await board.feed(`\r\n${uno.lines.map(({ text }) => `${text}\r\n`).join('')}`);
+      const [streaming, offered] = [page.locator('.sensor[data-state="streaming"]'), app.button('Set up this board')];
+      assert.deepEqual(await Promise.all([streaming.count(), offered.count()]), [1, 0]);
+    });
+    assert.equal((await board.history()).bauds.at(-1), 115_200);
     assert.deepEqual(uno.lockEdges, []);
   });
 }

@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { browserTest, expectAccessible, lbds, readNpy } from './support/index.mjs';
+import { browserTest, eventually, expectAccessible, lbds, readNpy } from './support/index.mjs';
 
 const RATE_HZ = 277;
 const SPEED = 3;
@@ -23,13 +23,12 @@ function drawing(page) {
   });
 }
 
-async function drawingWith(page, hasDots) {
-  for (;;) {
+const drawingThat = (page, fits) =>
+  eventually(async () => {
     const drawn = await drawing(page);
-    if (hasDots(drawn.dots)) return drawn;
-    await page.waitForTimeout(100);
-  }
-}
+    assert.ok(fits(drawn), JSON.stringify(drawn));
+    return drawn;
+  });
 
 browserTest('a record with hum is shown cleaned with its beats, and raw on request', { realData: true }, async ({ page, site, app, board, data }) => {
   await page.goto(`${site.url}#/sensor`);
@@ -38,13 +37,12 @@ browserTest('a record with hum is shown cleaned with its beats, and raw on reque
   const humming = readNpy(path.join(data, 'lbds/user1/user1_03_09_18_16.npy')).slice(50);
   board.play(humming, { speed: SPEED, repeat: 100 }).catch(() => 'the test ended first');
   await app.sees(/Mains hum\. .* charger/);
-  const cleaned = await drawingWith(page, (dots) => dots >= 4);
+  const cleaned = await drawingThat(page, ({ dots }) => dots >= 4);
   assert.ok(cleaned.dots <= 9, `${cleaned.dots} beats in five seconds`);
   await expectAccessible(page);
 
   await page.getByLabel('Raw signal').check();
-  const raw = await drawingWith(page, (dots) => dots === 0);
-  assert.ok(raw.ink > 2 * cleaned.ink);
+  await drawingThat(page, ({ dots, ink }) => dots === 0 && ink > 2 * cleaned.ink);
 });
 
 browserTest('the sensor check names each fault while it lasts', { realData: true }, async ({ page, site, app, board, data }) => {
@@ -54,19 +52,24 @@ browserTest('the sensor check names each fault while it lasts', { realData: true
   const [low, high] = [Math.min(...record), Math.max(...record)];
   const good = record.map((sample) => 300 + (400 * (sample - low)) / (high - low));
   const check = page.getByRole('group', { name: 'Sensor check' });
-  const played = board.play(good, { speed: SPEED });
-  await check.getByText('Nothing is wrong').waitFor();
-  await board.fail('BufferOverrunError', 40);
-  await check.getByText('Lost samples').waitFor();
-  await played;
+  const whileTouching = (samples, look) => Promise.all([board.play(samples, { speed: SPEED, repeat: 100 }), look().finally(board.lift)]);
+  await whileTouching(good, async () => {
+    await check.getByText('Nothing is wrong').waitFor();
+    await eventually(async () => {
+      await board.fail('BufferOverrunError', 4);
+      assert.match(await check.innerText(), /Lost samples/);
+    });
+  });
   const cases = [
     ['Clipping', good.map((sample) => Math.min(sample, 560))],
     ['Weak signal', good.map((sample) => 500 + sample / 40)],
     ['Loose contact', good.map((sample, at) => sample / 4 + (at % (3 * RATE_HZ) > 2.8 * RATE_HZ ? 600 : 0))],
   ];
   for (const [words, samples] of cases) {
-    await Promise.all([board.play(samples, { speed: SPEED }), check.getByText(words).waitFor()]);
+    await whileTouching(samples, async () => {
+      await check.getByText(words).waitFor();
+      await check.getByText('Lost samples').waitFor({ state: 'detached' });
+    });
   }
-  assert.doesNotMatch(await check.innerText(), /Lost samples/);
   await app.sees('Touch the electrodes for five seconds.');
 });

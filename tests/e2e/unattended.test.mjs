@@ -1,7 +1,7 @@
 // A kiosk that nobody watches: a lost store, sleep, a hidden tab, and a short soak.
 
 import assert from 'node:assert/strict';
-import { SPEED, browserTest, damage, lbds, loseDatabase, readNpy, skipTime, until } from './support/index.mjs';
+import { SPEED, browserTest, damage, expectTexts, lbds, loseDatabase, readNpy, skipTime, until } from './support/index.mjs';
 import { SOAK_OPTIONS, soak } from './support/soak.mjs';
 
 const PASSPHRASE = 'correct horse';
@@ -19,7 +19,7 @@ browserTest('a kiosk whose store is lost opens nothing until the administrator r
   assert.equal(await board.written(), '');
   await page.reload();
   await app.sees('The browser has lost the stored people');
-  assert.deepEqual(await page.getByRole('button').allInnerTexts(), ['Administrator']);
+  await expectTexts(page.getByRole('button'), ['Administrator']);
 
   await app.button('Administrator').click();
   await app.givePassphrase('wrong horse');
@@ -97,18 +97,20 @@ browserTest('hands-free keeps the display awake, works in a hidden tab, and drop
   await held(1);
 
   await app.sees('Waiting for a heartbeat.');
-  const played = board.play(readNpy(stranger[0]), { speed: 2 });
-  await until(page, 'document.querySelector("[aria-label=\'Seconds heard\']")?.value > 6');
+  const cutShort = readNpy(stranger[0]);
+  await board.play(cutShort.slice(0, 1700), { speed: 2, end: 'hold' });
+  await until(page, 'document.querySelector("[aria-label=\'Seconds heard\']")?.value > 5');
   await skipTime(page, 3600);
-  await played;
+  await board.play(cutShort.slice(1700), { speed: 2 });
   await app.sees('Waiting for a heartbeat.');
   await app.go('Settings');
   await held(0);
-  assert.deepEqual(await page.locator('.log td:nth-child(4)').allInnerTexts(), ['interrupted', 'accepted']);
+  await expectTexts(page.locator('.log td:nth-child(4)'), ['interrupted', 'accepted']);
 });
 
 browserTest('a kiosk comes through touches mixed with faults, with no help', SOAK_OPTIONS, async (fixtures) => {
   const { members, faults } = await soak(fixtures, { touches: 30, faultEvery: 3 });
+  fixtures.t.diagnostic(`members: ${JSON.stringify(members)}`);
   assert.ok(members.opened >= 0.7 * members.touches, JSON.stringify(members));
   assert.ok(Object.values(faults).every((count) => count > 0), JSON.stringify(faults));
 });

@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { readNpy } from './data.mjs';
 
 /** Signal is streamed this many times faster than it was recorded. */
@@ -15,9 +16,15 @@ export function appOf(page) {
   const button = (name) => page.getByRole('button', { name, exact: typeof name === 'string' });
   const field = (label) => page.getByLabel(label, { exact: label !== 'Private note' });
   const sees = (text) => page.getByText(text).filter({ visible: true }).first().waitFor();
-  const go = (name) => page.getByRole('navigation').getByRole('link', { name }).click();
   const pick = (files) => page.locator('.drop input[multiple]').first().setInputFiles(files);
   const claim = (name) => page.getByLabel('Who is it?').selectOption(name);
+
+  /** The click only changes the address. Until the page follows, the old one's controls of the same name are there. */
+  async function go(name) {
+    const link = page.getByRole('navigation').getByRole('link', { name });
+    await link.click();
+    await link.and(page.locator('[aria-current]')).waitFor();
+  }
 
   /** Waits for the attempt to end, and gives the words of its verdict. */
   async function verdict() {
@@ -190,11 +197,21 @@ export function appOf(page) {
   };
 }
 
-/** Waits for an expression to hold. Playwright's own way of doing so needs `eval`, which the page forbids. */
-export async function until(page, expression) {
-  const endMs = performance.now() + STEP_TIMEOUT_MS;
-  while (!(await page.evaluate(expression))) {
-    assert.ok(performance.now() < endMs, `this never came true: ${expression}`);
-    await page.waitForTimeout(50);
+/** Repeats a check of something that the page is yet to show, and fails with it if that never comes. */
+export async function eventually(check) {
+  for (const endMs = performance.now() + STEP_TIMEOUT_MS; ; await sleep(50)) {
+    try {
+      return await check();
+    } catch (failure) {
+      if (!(failure instanceof assert.AssertionError) || performance.now() > endMs) throw failure;
+    }
   }
 }
+
+/** Waits for an expression to hold. Playwright's own way of doing so needs `eval`, which the page forbids. */
+export const until = (page, expression) => eventually(async () => assert.ok(await page.evaluate(expression), `this never came true: ${expression}`));
+
+/** Waits until the elements have just these texts. */
+export const expectTexts = (locator, texts) => eventually(async () => assert.deepEqual(await locator.allInnerTexts(), texts));
+
+export const expectCount = (locator, count) => eventually(async () => assert.equal(await locator.count(), count));

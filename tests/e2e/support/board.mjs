@@ -61,10 +61,13 @@ export function boardOf(page) {
     },
     /**
      * Touches the electrodes, sends a 277 Hz record, and lets go. Resolves when it has been sent.
+     * Instead of letting go, 'hold' repeats the last value, and 'pause' sends nothing until the next record.
      * @param {number[]} samples
-     * @param {{ speed?: number, repeat?: number, lift?: boolean }} [options]
+     * @param {{ speed?: number, repeat?: number, end?: 'lift' | 'hold' | 'pause' }} [options]
      */
     play: (samples, options = {}) => call('play', tenBits(samples), options),
+    /** Lets go now, in the middle of a record. */
+    lift: () => call('lift'),
     /** Sends each character as one byte. */
     feed: (/** @type {string} */ bytes) => call('feed', bytes),
     set: (/** @type {Settings} */ settings) => call('set', settings),

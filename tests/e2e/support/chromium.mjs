@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { chromium } from 'playwright-core';
+import { TEST_LAG_MS } from './lag.mjs';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 const MAC_CHROME = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome';
@@ -23,7 +24,7 @@ export function onPath(name) {
 function settings(names) {
   const executablePath = process.env.CHROMIUM ?? names.map(onPath).find(Boolean) ?? [MAC_CHROME].find(existsSync);
   if (!executablePath) throw new Error('Chromium is not on PATH; install it, or set CHROMIUM to its path');
-  return { executablePath, args: ['--disable-gpu', '--disable-quic'] };
+  return { executablePath, slowMo: TEST_LAG_MS, args: ['--disable-gpu', '--disable-quic'] };
 }
 
 export const launch = () => chromium.launch(settings(NAMES));

@@ -30,6 +30,22 @@ export function throttle(site, bytesPerSecond) {
 }
 
 /**
+ * Keeps one file from being sent until the function that is returned is called.
+ * @param {Awaited<ReturnType<typeof import('./server.mjs').serve>>} site
+ * @param {string} file
+ */
+export function holdBack(site, file) {
+  const { send } = site;
+  let release = () => {};
+  const released = new Promise((go) => (release = () => go(null)));
+  site.send = async (name, body, response) => {
+    if (name === file) await released;
+    return send(name, body, response);
+  };
+  return release;
+}
+
+/**
  * The demo's shortest way to a verdict, from the welcome.
  * @param {import('playwright-core').Page} page
  */

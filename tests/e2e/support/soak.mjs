@@ -33,9 +33,8 @@ function installVisitor() {
 
   globalThis.beginVisit = async (samples) => {
     await waitFor('service', () => title() !== 'Out of service');
-    await globalThis.standIn.play([...LIFT, ...samples.slice(0, 280)], { ...FAST, lift: false });
-    await pause(10);
-    await waitFor('start', () => !document.querySelector('[aria-busy="true"]'));
+    await globalThis.standIn.play(LIFT, { ...FAST, end: 'hold' });
+    await globalThis.standIn.play(samples.slice(0, 280), { ...FAST, end: 'pause' });
   };
   globalThis.endVisit = async (samples, pin) => {
     await globalThis.standIn.play([...samples.slice(280), ...LIFT], FAST);

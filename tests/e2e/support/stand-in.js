@@ -7,6 +7,8 @@
   const BLOCK_SAMPLES = Math.round(RECORD_HZ / 4);
   // A shorter lift is a slip within one touch.
   const LIFT_S = 1.5;
+  // The app has noticed a touch by then.
+  const NOTICE_SAMPLES = RECORD_HZ;
   const GRANT = 'stand-in-serial-grant';
   const defaults = { sketch: 'beatprint', bits: 10, revision: 2, rateHz: 250, bootMs: 100, burstMs: 0, link: 'uno', usb: [0x2341, 0x0043] };
   const settings = { ...defaults, ...globalThis.standInSettings };
@@ -37,6 +39,8 @@
     speed: () => hands.queue[0]?.speed ?? 1,
     isPlaying: false,
     liftLeftS: 0,
+    isPaused: false,
+    isNewTouch: () => hands.isPlaying && hands.queue[0]?.position < NOTICE_SAMPLES,
     /** A touch waits for the lift before it and for a new block, so that a record does the same whenever it is played. */
     value(count) {
       hands.isPlaying = hands.queue.length > 0 && (hands.isPlaying || (hands.liftLeftS <= 0 && count % BLOCK_SAMPLES === 0));
@@ -52,9 +56,15 @@
       if (!hands.isPlaying) return;
       record.position += seconds * RECORD_HZ;
       if (record.position + 1e-6 < record.samples.length * record.repeat) return;
-      hands.resting = record.lift ? null : record.samples.at(-1);
-      if (record.lift) Object.assign(hands, { isPlaying: false, liftLeftS: LIFT_S });
+      if (record.end === 'lift') hands.lift();
+      else Object.assign(hands, { resting: record.samples.at(-1), isPaused: record.end === 'pause' });
       hands.queue.shift().sent();
+    },
+    lift: () => Object.assign(hands, { resting: null, isPlaying: false, isPaused: false, liftLeftS: LIFT_S }),
+    /** Drops whatever is queued. */
+    leave() {
+      hands.lift();
+      hands.queue.splice(0).forEach((record) => record.sent());
     },
   };
 
@@ -83,6 +93,7 @@
 
     async open(options) {
       log.triedAtMs.push(performance.now());
+      await globalThis.portLag?.();
       if (settings.stuck === 'open') await never();
       if (this.isOpen) throw refusal('InvalidStateError', 'The port is already open.');
       if (settings.busy || !this.connected) throw refusal('NetworkError', 'Failed to open serial port.');
@@ -117,6 +128,7 @@
     }
 
     async close() {
+      await globalThis.portLag?.();
       if (!this.isOpen) throw refusal('InvalidStateError', 'The port is already closed.');
       if (this.#readable?.locked || this.#writable?.locked) throw new TypeError('Cannot cancel a locked stream');
       if (settings.stuck === 'close') throw refusal('NetworkError', 'Failed to close serial port.');
@@ -162,15 +174,17 @@
       this.connected = false;
       clearInterval(this.#timer);
       this.fail('NetworkError');
-      hands.queue.splice(0).forEach((record) => record.sent());
+      hands.leave();
     }
 
     #run() {
       const nowMs = performance.now();
       if (nowMs - this.#deliveredMs < settings.burstMs) return;
+      // Hands-free, the capture begins when the store has answered. The samples wait for that, however long it takes.
+      if (hands.isPlaying && document.querySelector('.verdict[aria-busy="true"]')) return;
       this.#deliveredMs = nowMs;
       let text = '';
-      while (this.#dueMs < nowMs) {
+      while (this.#dueMs < nowMs && !(hands.isPaused && hands.queue.length === 0)) {
         // A fast replay waits for a busy page instead of overrunning it.
         if (hands.speed() > 1 && text.length > 8192) this.#dueMs = nowMs;
         const [line, seconds] = sketches[settings.sketch](hands.value(this.#count), this.#count++);
@@ -178,6 +192,7 @@
         hands.advance(seconds);
         if (this.#linesToLose > 0) this.#linesToLose--;
         else text += line;
+        if (!settings.burstMs && this.#count % BLOCK_SAMPLES === 0 && hands.isNewTouch()) break;
       }
       if (this.#options.baudRate === baud()) this.deliver(text);
       else if (text && this.#count % 7 === 0) this.fail('FramingError');
@@ -205,6 +220,7 @@
     async requestPort() {
       if (!navigator.userActivation.isActive) throw refusal('SecurityError', 'Must be handling a user gesture.');
       log.prompts++;
+      await globalThis.portLag?.();
       if (settings.dismiss || !port.connected) throw refusal('NotFoundError', 'No port selected by the user.');
       localStorage.setItem(GRANT, 'granted');
       return port;
@@ -216,8 +232,9 @@
   const announce = (type) => isGranted() && serial.dispatchEvent(Object.defineProperty(new Event(type), 'target', { value: port }));
 
   globalThis.standIn = {
-    play: (samples, { speed = 1, repeat = 1, lift = true }) =>
-      new Promise((sent) => hands.queue.push({ samples, speed, repeat, lift, sent, position: 0 })),
+    play: (samples, { speed = 1, repeat = 1, end = 'lift' }) =>
+      new Promise((sent) => hands.queue.push({ samples, speed, repeat, end, sent, position: 0 })),
+    lift: hands.leave,
     feed: (bytes) => port.deliver(bytes),
     set: (changes) => void Object.assign(settings, changes),
     fail: (name, lostLines) => port.fail(name, lostLines),

@@ -8,6 +8,7 @@ import { STEP_TIMEOUT_MS, appOf } from './app.mjs';
 import { boardOf, installBoard } from './board.mjs';
 import { launchShell } from './chromium.mjs';
 import { realData } from './data.mjs';
+import { installLag } from './lag.mjs';
 import { PROJECT, serve } from './server.mjs';
 import { installTools } from './storage.mjs';
 
@@ -59,6 +60,7 @@ export function browserTest(title, ...rest) {
     t.after(() => context.close());
     context.setDefaultTimeout(STEP_TIMEOUT_MS);
     const errors = collectErrors(context, options.allowErrors ?? []);
+    await installLag(context);
     await installBoard(context, options.board);
     await installTools(context);
     const page = await context.newPage();
