@@ -63,6 +63,13 @@ async function elapsedMs(work) {
   return performance.now() - start;
 }
 
+/** The median of seven runs of all these command lines. @param {string[][]} commands */
+async function typicalMs(commands) {
+  const runsMs = [];
+  while (runsMs.length < 7) runsMs.push(await elapsedMs(() => commands.forEach((command) => execFileSync(options.binary, command, { stdio: 'ignore' }))));
+  return median(runsMs);
+}
+
 /** Sends the worker its benchmark job, in postcard's encoding: each length is a varint. @param {Page} page */
 async function inWorker(page) {
   /** @type {(count: number) => number[]} */
@@ -230,15 +237,13 @@ const megabytes = (sizes) => `${(sizes.reduce((sum, bytes) => sum + bytes) / 1e6
 const PARTS = {
   async score() {
     const command = ['score', protocol('ecgid-random'), '--engine', 'thesis', '--classifier', 'lda'];
-    const runsMs = [];
-    while (runsMs.length < 7) runsMs.push(await elapsedMs(() => execFileSync(options.binary, command, { stdio: 'ignore' })));
-    ratio('`beatprint score` on ECG-ID with LDA, whole process', median(runsMs), peer(protocol('ecgid-random')).whole_ms);
+    const ms = await typicalMs([command]);
+    ratio('`beatprint score` on ECG-ID with LDA, whole process', ms, peer(protocol('ecgid-random')).whole_ms);
   },
   async peaks() {
     const records = filesIn(path.join(options.data, 'mitdb')).filter((file) => file.endsWith('.hea'));
-    const runsMs = [];
-    while (runsMs.length < 7) runsMs.push(await elapsedMs(() => records.forEach((record) => execFileSync(options.binary, ['peaks', record], { stdio: 'ignore' }))));
-    ratio('`beatprint peaks` on a record of MIT-BIH, whole process', median(runsMs) / records.length, peer('--peaks', ...records).detector_ms);
+    const ms = await typicalMs(records.map((record) => ['peaks', record]));
+    ratio('`beatprint peaks` on a record of MIT-BIH, whole process', ms / records.length, peer('--peaks', ...records).detector_ms);
   },
   async size() {
     await withSite(options.dist, async (page, site) => {

@@ -7,7 +7,7 @@
 use super::{
     hamilton::Peak,
     samples_in,
-    vector::{around, extremes, median},
+    vector::{around, extremes, median, sorted},
 };
 
 /// A detection's size is relative to this many neighbours on each side.
@@ -27,10 +27,7 @@ const MOST_DROPPED_IN_A_ROW: usize = 3;
 
 /// The interval that most of the time is spent in, and the share of the time spent within 15% of it.
 pub fn typical(intervals: &[f32]) -> (f32, f32) {
-    // Positive floats are in the order of their bits, which are quicker to sort.
-    let mut bits: Vec<u32> = intervals.iter().map(|interval| interval.to_bits()).collect();
-    bits.sort_unstable();
-    let sorted: Vec<f32> = bits.into_iter().map(f32::from_bits).collect();
+    let sorted = sorted(intervals);
     let total: f32 = sorted.iter().sum();
     let mut elapsed = 0.0;
     let halfway = sorted.iter().find(|&interval| {

@@ -63,6 +63,12 @@ pub fn median(values: impl IntoIterator<Item = f32>) -> f32 {
     quantile(values, 0.5)
 }
 
+pub fn sorted(values: &[f32]) -> Vec<f32> {
+    let mut keys: Vec<i32> = values.iter().copied().map(sort_key).collect();
+    keys.sort_unstable();
+    keys.into_iter().map(from_sort_key).collect()
+}
+
 /// An integer in the order of [`f32::total_cmp`], which is quicker to compare.
 fn sort_key(value: f32) -> i32 {
     let bits = value.to_bits().cast_signed();

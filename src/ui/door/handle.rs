@@ -56,6 +56,11 @@ impl Door {
         door
     }
 
+    /// An attempt has begun, and has nothing to show yet.
+    pub fn is_busy(self) -> bool {
+        matches!(*self.state.read(), State::Working)
+    }
+
     pub fn reset(self) {
         self.sensor.cancel();
         self.send(Order::Plain(Event::Cancel));

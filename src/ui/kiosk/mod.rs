@@ -64,7 +64,6 @@ pub fn Kiosk() -> impl IntoView {
             _ => plain,
         }
     });
-    let is_starting = move || matches!(*door.state.read(), State::Working).to_string();
     let picture = move || match scene.get() {
         Scene::Idle => view! { <Fingers /> }.into_any(),
         Scene::Listening => view! { <Ring beats=scoped(move || sensor.beats_in_touch()).into() /> }.into_any(),
@@ -98,7 +97,7 @@ pub fn Kiosk() -> impl IntoView {
                 </button>
             </div>
             <div class="kiosk-main">
-                <div class="verdict" data-tone=move || words.read().tone role="status" aria-atomic="true" aria-busy=is_starting>
+                <div class="verdict" data-tone=move || words.read().tone role="status" aria-atomic="true" aria-busy=move || door.is_busy().to_string()>
                     {picture}
                     <h2>{move || words.read().title}</h2>
                     <p>{move || words.get().detail}</p>

@@ -50,7 +50,7 @@ pub fn VerdictPanel(door: Door) -> impl IntoView {
     });
     view! {
         <section class="card stack" aria-label="Verdict">
-            <div node_ref=panel class="verdict" data-tone=move || words.read().tone role="status" aria-atomic="true">
+            <div node_ref=panel class="verdict" data-tone=move || words.read().tone role="status" aria-atomic="true" aria-busy=move || door.is_busy().to_string()>
                 <span class="sign" aria-hidden="true">{move || words.read().sign}</span>
                 <h2>{move || words.read().title}</h2>
                 <p>{move || words.get().detail}</p>
