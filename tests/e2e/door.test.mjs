@@ -91,3 +91,22 @@ browserTest('a note and the administrator’s session end during sleep', async (
   await app.field('Private note').waitFor({ state: 'detached' });
   await app.button('Administrator').waitFor();
 });
+
+browserTest('an attempt that waits for the store is never shown the verdict of the one before', { board: false }, async ({ page, site, app }) => {
+  await page.goto(site.url);
+  await app.button('Try it with a simulated person').click();
+  assert.match(await app.attempt(() => app.button('An off day').click()), /PIN needed/);
+  await page.evaluate(() => new Promise((held) => {
+    navigator.locks.request('beatprint', () => new Promise((release) => held(void (globalThis.releaseStore = release))));
+  }));
+  await app.givePin('1234');
+  await app.button('A stranger').click();
+  await app.sees('Checking');
+  const titles = await page.locator('.verdict h2').evaluate((title) => new Promise((told) => {
+    const seen = [];
+    const note = () => seen.push(title.textContent) && title.textContent === 'Rejected' && told(seen);
+    new MutationObserver(note).observe(title, { subtree: true, characterData: true });
+    globalThis.releaseStore();
+  }));
+  assert.deepEqual(titles, ['Rejected']);
+});

@@ -63,7 +63,7 @@ impl Driver {
                 self.attempt.listening = None;
             }
             if starts_anew || *self.door.stage() != before {
-                self.scorer.state.set(self.state());
+                self.scorer.show(self.state());
             }
         }
     }
@@ -72,6 +72,7 @@ impl Driver {
         match order {
             Order::Plain(event) => _ = self.send(event).await,
             Order::Begin { claim, probe } => {
+                *self.scorer.waiting_attempts.write_value() -= 1;
                 let source = probe.as_ref().map_or(Source::Live, |probe| probe.source);
                 self.attempt = Attempt { claim: claim.clone(), probe: probe.map(|probe| *probe), ..Attempt::default() };
                 _ = self.send(Event::Touch { source, claim }).await;

@@ -25,6 +25,7 @@ pub struct Door {
     /// The name claimed; empty to identify.
     pub claim: RwSignal<String>,
     inbox: StoredValue<Inbox, LocalStorage>,
+    waiting_attempts: StoredValue<usize>,
     vault: Vault,
     sensor: Sensor,
 }
@@ -34,9 +35,10 @@ impl Door {
     pub fn provide() {
         let (vault, sensor, state) = (Vault::expect(), Sensor::expect(), RwSignal::new_local(State::Idle));
         let (inbox, orders) = unbounded();
-        let inbox = StoredValue::new_local(inbox);
-        spawn_local(Driver::new(Scorer { vault, sensor, engine: EngineChoice::expect(), state, inbox }).run(orders));
-        let door = Self { state, claim: RwSignal::default(), inbox, vault, sensor };
+        let (inbox, waiting_attempts) = (StoredValue::new_local(inbox), StoredValue::new(0));
+        let scorer = Scorer { vault, sensor, engine: EngineChoice::expect(), state, inbox, waiting_attempts };
+        spawn_local(Driver::new(scorer).run(orders));
+        let door = Self { state, claim: RwSignal::default(), inbox, waiting_attempts, vault, sensor };
         door.send(Order::Plain(Event::Start));
         Interval::new(TICK_MS, move || door.send(Order::Tick { touch: untrack(|| sensor.touch()) })).forget();
         Effect::new(move |before: Option<Option<u32>>| {
@@ -102,6 +104,7 @@ impl Door {
         }
         self.sensor.cancel();
         self.state.set(State::Working);
+        *self.waiting_attempts.write_value() += 1;
         self.send(Order::Begin { claim, probe });
     }
 

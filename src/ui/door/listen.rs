@@ -28,9 +28,18 @@ pub struct Scorer {
     pub engine: EngineChoice,
     pub state: RwSignal<State, LocalStorage>,
     pub inbox: StoredValue<Inbox, LocalStorage>,
+    /// How many attempts have been ordered and not yet taken from the inbox.
+    pub waiting_attempts: StoredValue<usize>,
 }
 
 impl Scorer {
+    /// Once a newer attempt waits, the screen is its, and the end of an older one is not shown.
+    pub fn show(self, state: State) {
+        if self.waiting_attempts.get_value() == 0 {
+            self.state.set(state);
+        }
+    }
+
     /// Scores the probe, or without one the sensor's signal.
     pub async fn listen(self, attempt: u64, claim: Option<String>, level: SecurityLevel, probe: Option<Prepared>) {
         let heard = match probe {
@@ -47,7 +56,7 @@ impl Scorer {
     async fn hear(self, attempt: u64, claim: Option<String>, level: SecurityLevel) -> Result<()> {
         let mut capture = self.sensor.capture(MAX_SECONDS)?;
         let mut hearing = Hearing::new(claim.as_deref(), level);
-        self.state.set(State::Listening { seconds: 0.0, advice: None });
+        self.show(State::Listening { seconds: 0.0, advice: None });
         loop {
             let Take { recording, ended } = capture.next().await?;
             let job = Hear { hearing, so_far: recording.clone(), ended };
@@ -55,7 +64,7 @@ impl Scorer {
                 Listened::Listening(next, advice) => {
                     hearing = *next;
                     self.send(Order::Plain(Event::Heard { attempt, scored: hearing.has_scored() }));
-                    self.state.set(State::Listening { seconds: recording.seconds(), advice });
+                    self.show(State::Listening { seconds: recording.seconds(), advice });
                 }
                 Listened::Decided(finding) => {
                     self.send(Order::HeardFrom { touch: untrack(|| self.sensor.touch()) });
