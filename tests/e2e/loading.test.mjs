@@ -5,19 +5,13 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { browserTest, eventually, until } from './support/index.mjs';
-import { firstVerdict, holdBack, throttle } from './support/network.mjs';
+import { firstVerdict, holdBack, spoil, throttle } from './support/network.mjs';
 
 const NO_OFFLINE_COPY = { context: { serviceWorkers: 'block' } };
 const BROKEN = { ...NO_OFFLINE_COPY, allowErrors: [/Failed to load resource|Failed to fetch|on purpose|WebAssembly/] };
 const total = (sizes) => sizes.reduce((sum, bytes) => sum + bytes, 0);
 const crash = (worker) => worker.evaluate(() => void setTimeout(() => { throw new Error('broken on purpose'); }));
 
-/** Has the site answer for one file in another way, until the function that is returned is called. */
-function spoil(site, file, answer) {
-  const { send } = site;
-  site.send = (name, body, response) => (name === file ? answer(response, body) : send(name, body, response));
-  return () => (site.send = send);
-}
 const missing = (response) => response.writeHead(404).end();
 
 browserTest('on a slow link the demo shows its progress, and needs 1.25 MB of 2.5', NO_OFFLINE_COPY, async ({ page, site, app }) => {

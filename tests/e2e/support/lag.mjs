@@ -1,7 +1,7 @@
 // Makes races show. A test that passes only when the page is quicker than the test, or slower, fails every time.
 
 /** The page's navigation, workers, store and port each answer this much later. */
-export const PAGE_LAG_MS = Number(process.env.BEATPRINT_PAGE_LAG_MS ?? 0);
+const PAGE_LAG_MS = Number(process.env.BEATPRINT_PAGE_LAG_MS ?? 0);
 /** The test waits this long after each of its actions. */
 export const TEST_LAG_MS = Number(process.env.BEATPRINT_TEST_LAG_MS ?? 0);
 

@@ -30,6 +30,18 @@ export function throttle(site, bytesPerSecond) {
 }
 
 /**
+ * Has the site answer for one file in another way, until the function that is returned is called.
+ * @param {Awaited<ReturnType<typeof import('./server.mjs').serve>>} site
+ * @param {string} file
+ * @param {(response: import('node:http').ServerResponse, body: Buffer) => unknown} answer
+ */
+export function spoil(site, file, answer) {
+  const { send } = site;
+  site.send = (name, body, response) => (name === file ? answer(response, body) : send(name, body, response));
+  return () => (site.send = send);
+}
+
+/**
  * Keeps one file from being sent until the function that is returned is called.
  * @param {Awaited<ReturnType<typeof import('./server.mjs').serve>>} site
  * @param {string} file
@@ -38,10 +50,7 @@ export function holdBack(site, file) {
   const { send } = site;
   let release = () => {};
   const released = new Promise((go) => (release = () => go(null)));
-  site.send = async (name, body, response) => {
-    if (name === file) await released;
-    return send(name, body, response);
-  };
+  spoil(site, file, (response, body) => released.then(() => send(file, body, response)));
   return release;
 }
 
