@@ -78,7 +78,7 @@ browserTest('every state of the kiosk fits its screen, and a member gets in by t
   await app.sees('The PIN is wrong');
   await kiosk.shows('PIN needed', 'Wrong PIN');
   await kiosk.tap('Cancel');
-  await page.getByRole('button', { name: 'Owner', pressed: false }).waitFor();
+  await eventually(async () => assert.equal(await page.getByRole('button', { name: 'Owner' }).getAttribute('aria-pressed'), 'false'));
   assert.equal(await board.written(), '');
 
   await touch(later);

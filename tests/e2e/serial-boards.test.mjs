@@ -67,15 +67,15 @@ browserTest('of two granted ports the one with samples is found, and once one is
   await page.clock.install();
   await page.goto(`${site.url}#/people`);
   await until(page, 'standIn.history().strangerOpenings');
-  await skipUntil(page, 'standIn.history().open');
+  // Only until the sensor is tried: skipping on would time its opening out.
+  await skipUntil(page, 'standIn.history().triedAtMs.length');
   await board.streaming();
   await app.button('Disconnect').click();
   await board.connect();
-  const { strangerOpenings } = await board.history();
   await board.unplug();
   await app.sees('The sensor is unplugged');
   await page.clock.runFor(20_000);
-  assert.equal((await board.history()).strangerOpenings, strangerOpenings);
+  assert.equal((await board.history()).strangerOpenings, 1);
 });
 
 browserTest('a first opening that fails is tried again less and less often, and at once after a replug', { board: { policy: true, busy: true } }, async ({ page, site, app, board }) => {

@@ -51,6 +51,7 @@ for (const [name, kind, amplifier, image] of [['an Uno', UNO, 'AD8232', 'ad8232'
     assert.deepEqual(chip.flash.slice(0, kind.at), flashOf(path.join(site.root, `firmware/${image}.hex`)).slice(0, kind.at));
     assert.deepEqual(chip.flash.slice(kind.at), chip.bootloader);
 
+    await app.sees(/Listening for the board at 115200/);
     const uno = new Uno(chip.flash, kind.at);
     while (uno.lines.length < 10) uno.run(0.1);
     // Nobody touches it yet, which only an AD8232 can tell.

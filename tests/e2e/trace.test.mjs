@@ -52,13 +52,12 @@ browserTest('the sensor check names each fault while it lasts', { realData: true
   const [low, high] = [Math.min(...record), Math.max(...record)];
   const good = record.map((sample) => 300 + (400 * (sample - low)) / (high - low));
   const check = page.getByRole('group', { name: 'Sensor check' });
-  const whileTouching = (samples, look) => Promise.all([board.play(samples, { speed: SPEED, repeat: 100 }), look().finally(board.lift)]);
-  await whileTouching(good, async () => {
+  const whileTouching = (samples, speed, look) => Promise.all([board.play(samples, { speed, repeat: 100 }), look().finally(board.lift)]);
+  // In real time, so that one loss stays on show for seconds.
+  await whileTouching(good, 1, async () => {
     await check.getByText('Nothing is wrong').waitFor();
-    await eventually(async () => {
-      await board.fail('BufferOverrunError', 4);
-      assert.match(await check.innerText(), /Lost samples/);
-    });
+    await board.fail('BufferOverrunError', 40);
+    await check.getByText('Lost samples').waitFor();
   });
   const cases = [
     ['Clipping', good.map((sample) => Math.min(sample, 560))],
@@ -66,7 +65,7 @@ browserTest('the sensor check names each fault while it lasts', { realData: true
     ['Loose contact', good.map((sample, at) => sample / 4 + (at % (3 * RATE_HZ) > 2.8 * RATE_HZ ? 600 : 0))],
   ];
   for (const [words, samples] of cases) {
-    await whileTouching(samples, async () => {
+    await whileTouching(samples, SPEED, async () => {
       await check.getByText(words).waitFor();
       await check.getByText('Lost samples').waitFor({ state: 'detached' });
     });

@@ -98,10 +98,10 @@ browserTest('hands-free keeps the display awake, works in a hidden tab, and drop
 
   await app.sees('Waiting for a heartbeat.');
   const cutShort = readNpy(stranger[0]);
-  await board.play(cutShort.slice(0, 1700), { speed: 2, end: 'hold' });
-  await until(page, 'document.querySelector("[aria-label=\'Seconds heard\']")?.value > 5');
+  await board.play(cutShort.slice(0, 1900), { speed: 2, end: 'hold' });
+  await until(page, 'document.querySelector("[aria-label=\'Seconds heard\']")?.value > 6');
   await skipTime(page, 3600);
-  await board.play(cutShort.slice(1700), { speed: 2 });
+  await board.play(cutShort.slice(1900), { speed: 2 });
   await app.sees('Waiting for a heartbeat.');
   await app.go('Settings');
   await held(0);
