@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{person::Person, recogniser::Candidate, replay::Fingerprint, ruling::Likeness, source::Source};
+use super::{recogniser::Candidate, replay::Fingerprint, ruling::Likeness, source::Source};
 use crate::{Decision, engine::thesis::Vote};
 
 /// A recording that has been scored.
@@ -38,10 +38,5 @@ impl Evidence {
         } else {
             Likeness::Neither
         }
-    }
-
-    /// Whether it shares a stretch of signal with one of this person's stored recordings.
-    pub fn repeats_recording_of(&self, person: &Person) -> bool {
-        person.samples.iter().any(|held| self.fingerprint.repeats(&held.fingerprint))
     }
 }

@@ -21,7 +21,7 @@ pub enum Forecast {
 impl Forecast {
     /// `people` holds at least those whom the evidence names. Waits are left aside, since they pass.
     pub fn of(evidence: &Evidence, people: &[&Person], is_wary: bool) -> Self {
-        if people.iter().any(|person| evidence.repeats_recording_of(person)) {
+        if people.iter().any(|person| person.is_replayed_by(&evidence.fingerprint)) {
             return Self::Replay;
         }
         let pin_of = |person: &Person| -> Option<Ask> { person.pin.as_ref().map(|pin| pin.ask) };

@@ -128,6 +128,11 @@ impl Person {
         self.pin.as_ref().is_some_and(|pin| pin.ask == ask)
     }
 
+    /// Whether the touch shares a stretch of signal with one of their stored recordings.
+    pub fn is_replayed_by(&self, touch: &Fingerprint) -> bool {
+        self.samples.iter().any(|held| touch.repeats(&held.fingerprint))
+    }
+
     /// Adds a recording unless the person has it already. A learned one may push out another learned one, and
     /// one on probation only its like.
     pub fn add(&mut self, private: &mut Private, sample: Sample, recording: Recording) -> Result<()> {

@@ -55,8 +55,7 @@ impl Named {
         for ((id, score), beat) in ranking.people.into_iter().zip(enrolled_beats) {
             let person = vault.person(&id);
             let name = person.as_ref().map_or("somebody who was deleted", |person| &person.name).to_owned();
-            let mut held = person.iter().flat_map(|person| &person.samples);
-            if held.any(|sample| probe.fingerprint.repeats(&sample.fingerprint)) {
+            if person.is_some_and(|person| person.is_replayed_by(&probe.fingerprint)) {
                 enrolled_as.get_or_insert_with(|| name.clone());
             }
             closest.push(ClosePerson { name, score, beat });

@@ -74,8 +74,7 @@ pub fn learn(step: &mut Step, touch: Fingerprint) -> Result<()> {
     let gone = || Error::new(ErrorKind::Invalid, "this person has been deleted", "ask the administrator");
     let lesson = step.door.attempt.offer.take().ok_or_else(gone)?;
     let person = step.stored.person(&lesson.id).ok_or_else(gone)?;
-    let is_stored = person.samples.iter().any(|held| touch.repeats(&held.fingerprint));
-    if is_stored || step.ledger.repeats_recent(&touch) {
+    if person.is_replayed_by(&touch) || step.ledger.repeats_recent(&touch) {
         step.log(step.entry(Outcome::Replay));
         let cause = "that is a replay of an earlier recording, and was not kept";
         return Err(Error::new(ErrorKind::Invalid, cause, "ask the administrator to record you"));

@@ -147,7 +147,7 @@ fn pin_candidates(step: &Step, evidence: &Evidence, matched: Option<&Person>) ->
 fn is_replay(step: &mut Step, evidence: &Evidence) -> bool {
     let stored = step.stored;
     let mut people = evidence.people().filter_map(|id| stored.person(id));
-    let mut repeats_stored = || people.any(|person| evidence.repeats_recording_of(person));
+    let mut repeats_stored = || people.any(|person| person.is_replayed_by(&evidence.fingerprint));
     if step.door.attempt.source != Source::Live {
         // A played file is not remembered, so that it can be played again.
         return step.door.attempt.is_played_file && repeats_stored();
