@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use super::{
     codes::SheetOffer,
     pin::{AskChoice, WITHOUT_PIN, consequence},
-    review::{additions, warnings},
+    review::warnings,
 };
 use crate::{
     Result,
@@ -17,7 +17,8 @@ use crate::{
         guard::{Addition, NewPin, Vault},
         parts::{Action, Field, SecretField, counted, message_list},
         source::{
-            FileSource, LiveSource, Reads, SimulatedSource, SourceTabs, by_name, cautions, describe, people_summary,
+            FileSource, LiveSource, Reads, SimulatedSource, SourceTabs, additions, by_name, cautions, describe,
+            people_summary,
         },
         tryout::{PEOPLE_AT_A_TIME, TrialButton},
     },
@@ -83,7 +84,8 @@ pub fn EnrolForm(name: RwSignal<String>) -> impl IntoView {
     let submit = move |_| {
         let pin = Some(NewPin { digits: digits.get_untracked(), ask: ask.get_untracked() })
             .filter(|pin| offers_pin.get_untracked() && !pin.digits.is_empty());
-        let additions = additions(&name.read_untracked(), &pending.read_untracked(), heart.get_untracked());
+        let additions =
+            additions(&by_name(&name.read_untracked(), &pending.read_untracked()), Some(heart.get_untracked()));
         let cautioned = cautions(&pending.read_untracked());
         let overruled = progress.overruling.get_untracked();
         action.run(async move {

@@ -1,28 +1,10 @@
-//! Who a set of recordings would enrol, and what speaks against it.
-
-use std::sync::Arc;
+//! What speaks against an enrolment.
 
 use crate::{
     Result,
-    access::{Source, checked_name},
-    browser::jobs::{
-        matching::{Check, Enrolment},
-        recordings::Prepared,
-    },
-    ui::{
-        guard::{Addition, Vault},
-        source::by_name,
-    },
+    browser::jobs::matching::{Check, Enrolment},
+    ui::guard::{Addition, Vault},
 };
-
-pub fn additions(typed: &str, recordings: &[Arc<Prepared>], heart: u64) -> Result<Vec<Addition>> {
-    let addition = |(name, recordings): (String, Vec<&Arc<Prepared>>)| {
-        let simulated = recordings.iter().any(|prepared| prepared.source == Source::Simulated).then_some(heart);
-        let recordings = recordings.into_iter().cloned().collect();
-        Ok(Addition { name: checked_name(&name)?, simulated, recordings, pin: None })
-    };
-    by_name(typed, recordings).into_iter().map(addition).collect()
-}
 
 /// Recordings that disagree with the person's others, and a likeness to somebody who is enrolled.
 pub async fn warnings(vault: Vault, addition: &Addition) -> Result<Vec<String>> {

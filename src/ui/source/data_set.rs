@@ -8,8 +8,13 @@ use std::{
 use leptos::prelude::*;
 
 use crate::{
-    access::Source, browser::jobs::recordings::Prepared, engine::template::caution::Caution,
-    recording::read::person_of, signal::vector::extremes, ui::parts::counted,
+    Result,
+    access::{Source, checked_name},
+    browser::jobs::recordings::Prepared,
+    engine::template::caution::Caution,
+    recording::read::person_of,
+    signal::vector::extremes,
+    ui::{guard::Addition, parts::counted},
 };
 
 /// The recordings of each name.
@@ -31,6 +36,17 @@ pub fn by_name<'a>(typed: &str, recordings: &'a [Arc<Prepared>]) -> ByName<'a> {
     } else {
         BTreeMap::from([(typed.trim().to_owned(), recordings.iter().collect())])
     }
+}
+
+/// The people to enrol. `heart` is the simulator's seed, for anybody whose recordings are simulated.
+pub fn additions(people: &ByName, heart: Option<u64>) -> Result<Vec<Addition>> {
+    let addition = |(name, own): (&String, &Vec<&Arc<Prepared>>)| {
+        let is_simulated = own.iter().any(|prepared| prepared.source == Source::Simulated);
+        let simulated = heart.filter(|_| is_simulated);
+        let recordings = own.iter().copied().cloned().collect();
+        Ok(Addition { name: checked_name(name)?, simulated, recordings, pin: None })
+    };
+    people.iter().map(addition).collect()
 }
 
 /// A key by which `user2` comes before `user10`.

@@ -6,7 +6,7 @@ mod files;
 use leptos::prelude::*;
 
 pub use self::{
-    data_set::{ByName, by_name, cautions, natural_order, nearest_folder_and_name, people_summary},
+    data_set::{ByName, additions, by_name, cautions, natural_order, nearest_folder_and_name, people_summary},
     files::{FileSource, Reads},
 };
 use super::{

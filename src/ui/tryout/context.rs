@@ -6,14 +6,14 @@ use leptos::prelude::*;
 
 use crate::{
     Result,
-    access::{Origin, Person, Source, checked_name},
-    browser::{jobs::recordings::Prepared, preferences},
+    access::{Origin, Person, Source},
+    browser::preferences,
     lab::split::{Case, Split},
     ui::{
-        guard::{Addition, Vault},
+        guard::Vault,
         page_drop::Route,
         parts::{Action, counted},
-        source::{ByName, Reads, by_name},
+        source::{ByName, Reads, additions, by_name},
     },
 };
 
@@ -70,7 +70,7 @@ impl Tryout {
         }
         let (known, new): (ByName, ByName) =
             enrolment.into_iter().partition(|(name, _)| self.vault.named(name).is_some());
-        for batch in additions(&new)?.chunks(PEOPLE_AT_A_TIME) {
+        for batch in additions(&new, None)?.chunks(PEOPLE_AT_A_TIME) {
             self.vault.enrol(batch.to_vec()).await?;
             let added = batch.iter().filter_map(|addition| self.vault.named(&addition.name));
             self.edit_ids(|ids| ids.extend(added.map(|person| person.id.clone())));
@@ -133,14 +133,6 @@ pub fn to_enrol<'a>(people: &ByName<'a>) -> (ByName<'a>, bool) {
         enrolment.entry(case.person.to_owned()).or_default().push(recordings[case.record]);
     }
     (enrolment, Split::has_later_days(&cases))
-}
-
-pub fn additions(people: &ByName) -> Result<Vec<Addition>> {
-    let addition = |(name, own): (&String, &Vec<&Arc<Prepared>>)| {
-        let recordings = own.iter().copied().cloned().collect();
-        Ok(Addition { name: checked_name(name)?, simulated: None, recordings, pin: None })
-    };
-    people.iter().map(addition).collect()
 }
 
 fn account(people: usize, recordings: usize, known: usize, is_by_date: bool) -> String {

@@ -2,12 +2,12 @@
 
 use leptos::prelude::*;
 
-use super::context::{PEOPLE_AT_A_TIME, Tryout, additions, to_enrol};
+use super::context::{PEOPLE_AT_A_TIME, Tryout, to_enrol};
 use crate::ui::{
     guard::Vault,
     parts::{Action, counted, message_list},
     reveal::{Align, reveal},
-    source::{Reads, by_name, cautions, people_summary},
+    source::{Reads, additions, by_name, cautions, people_summary},
 };
 
 /// Nothing, if no recording would be left to try.
@@ -51,7 +51,7 @@ pub fn DataSetOffer(
         }
     };
 
-    let everybody = additions(&people);
+    let everybody = additions(&people, None);
     let said = format!("Enrolled {who} with {recordings}.");
     let enrol_all = move |_| {
         let (everybody, said) = (everybody.clone(), said.clone());
