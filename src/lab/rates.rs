@@ -6,7 +6,7 @@ use super::protocol::Row;
 use crate::{
     ErrorKind, Result,
     intake::read_group,
-    recording::read::{Options, Reading},
+    recording::read::{Options, Reading, file_name},
 };
 
 /// Files that are read together, each with its path.
@@ -19,10 +19,6 @@ pub struct Rates {
     by_file_name: BTreeMap<String, f64>,
     /// From the user.
     pub fallback_hz: Option<f64>,
-}
-
-fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
 }
 
 impl Rates {

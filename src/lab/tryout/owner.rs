@@ -2,9 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::recording::read::person_of;
-
-const SEPARATORS: [char; 2] = ['/', '\\'];
+use crate::recording::read::{file_name, folders, person_of};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Owner {
@@ -56,7 +54,7 @@ impl<'a> Members<'a> {
     }
 
     fn owner_of(&self, path: &str) -> Option<&'a str> {
-        let file = path.rsplit(SEPARATORS).next().unwrap_or(path);
+        let file = file_name(path);
         // A name in the manner of LBDS says whose the file is, in whichever folder it lies.
         if let Some(person) = person_of(file) {
             return self.named(&person).or_else(|| self.starting(file));
@@ -70,11 +68,6 @@ impl<'a> Members<'a> {
         let starts = ends.map(|(end, _)| &file[..end]);
         starts.filter(|start| start.contains(char::is_alphabetic)).find_map(|start| self.named(start))
     }
-}
-
-/// The nearest first.
-fn folders(path: &str) -> impl Iterator<Item = &str> {
-    path.rsplit(SEPARATORS).skip(1)
 }
 
 /// What `user3` and `user12` have in common.

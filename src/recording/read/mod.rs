@@ -35,7 +35,7 @@ use self::choice::Choice;
 pub use self::disk::{load, open};
 pub use self::{
     drop::read_group,
-    names::person_of,
+    names::{file_name, folders, person_of},
     npy::npy_rows,
     plan::{SortedDrop, sort_drop},
 };

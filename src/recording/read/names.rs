@@ -4,11 +4,17 @@ use chrono::NaiveDate;
 
 use crate::recording::LBDS_RATE_HZ;
 
+const SEPARATORS: [char; 2] = ['/', '\\'];
 /// The year of the LBDS names that give none.
 const FIRST_LBDS_YEAR: u32 = 2016;
 
 pub fn file_name(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
+    path.rsplit(SEPARATORS).next().unwrap_or(path)
+}
+
+/// The folders that a file is in, the nearest first.
+pub fn folders(path: &str) -> impl Iterator<Item = &str> {
+    path.rsplit(SEPARATORS).skip(1)
 }
 
 /// The path without its extension, and the extension in lower case.
@@ -58,7 +64,7 @@ pub fn rate_hz(path: &str) -> Option<f64> {
 
 /// The person that an LBDS name gives, or else the folder that the file is in.
 pub fn person_of(path: &str) -> Option<String> {
-    let folder = || path.rsplit(['/', '\\']).nth(1).filter(|name| !name.is_empty() && split_extension(name).1 != "zip");
+    let folder = || folders(path).next().filter(|name| !name.is_empty() && split_extension(name).1 != "zip");
     lbds(without_gzip(path)).map(|(person, _)| person).or_else(folder).map(str::to_owned)
 }
 
@@ -98,7 +104,7 @@ pub fn is_stray(path: &str) -> bool {
     let is_named = NAMES.split(' ').any(|name| name.eq_ignore_ascii_case(first_word))
         || CAPITAL_NAMES.split(' ').any(|name| name == first_word);
     let hidden = |part: &str| part == "__MACOSX" || (part.starts_with('.') && part != "." && part != "..");
-    path.split(['/', '\\']).any(hidden)
+    path.split(SEPARATORS).any(hidden)
         // Excel keeps such a file beside a workbook that is open.
         || stem.starts_with("~$")
         || is_named && !is_binary_recording(path)

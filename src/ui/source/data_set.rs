@@ -12,7 +12,7 @@ use crate::{
     access::{Source, checked_name},
     browser::jobs::recordings::Prepared,
     engine::template::caution::Caution,
-    recording::read::person_of,
+    recording::read::{file_name, folders, person_of},
     signal::vector::extremes,
     ui::{guard::Addition, parts::counted},
 };
@@ -63,9 +63,8 @@ pub fn natural_order(text: &str) -> Vec<u8> {
 
 /// The end of a path: the file's name, after its folder unless the name begins with that.
 pub fn nearest_folder_and_name(path: &str) -> &str {
-    let mut parts = path.rsplit(['/', '\\']);
-    let name = parts.next().unwrap_or_default();
-    let folder = parts.next().filter(|folder| !name.starts_with(folder));
+    let name = file_name(path);
+    let folder = folders(path).next().filter(|folder| !name.starts_with(folder));
     let length = name.len() + folder.map_or(0, |folder| folder.len() + 1);
     &path[path.len() - length..]
 }
