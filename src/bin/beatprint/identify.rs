@@ -20,9 +20,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     let protocol = Protocol::open(&arguments.protocol)?;
     let identifications = identify(&protocol.rows, &|row| protocol.recording(row))?;
-    for (row, error) in &identifications.refusals {
-        eprintln!("beatprint: left out {}: {error}", row.role);
-    }
+    output::left_out(&identifications.refusals);
     protocol.notes().iter().for_each(output::note);
     output::print(identifications.to_csv())
 }

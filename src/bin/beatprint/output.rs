@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use beatprint::{Error, ErrorKind, Result};
+use beatprint::{__private::lab::protocol::Row, Error, ErrorKind, Result};
 use clap::error::ErrorKind as Usage;
 
 /// Writes a command's result to standard output. A reader that stops early, as `head` does, is no error.
@@ -20,6 +20,13 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
 /// Tells of a choice that was made for the user, on standard error so that the result stays as it is.
 pub fn note(text: impl std::fmt::Display) {
     eprintln!("beatprint: {}", text.to_string().replace(char::is_control, " "));
+}
+
+/// Tells of a protocol's recordings that could not be used.
+pub fn left_out(refusals: &[(&Row, Error)]) {
+    for (row, error) in refusals {
+        eprintln!("beatprint: left out {}: {error}", row.role);
+    }
 }
 
 /// Prints help that was asked for, and turns any other complaint about the arguments into a one-line refusal.

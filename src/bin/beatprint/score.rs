@@ -89,9 +89,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let settings = arguments.settings()?;
     let protocol = Protocol::open(&arguments.protocol)?;
     let scores = scoring::score(&protocol.rows, &|row| protocol.recording(row), settings.as_ref())?;
-    for (row, error) in &scores.refusals {
-        eprintln!("beatprint: left out {}: {error}", row.role);
-    }
+    output::left_out(&scores.refusals);
     protocol.notes().iter().for_each(output::note);
     output::print(scores.to_csv())
 }
