@@ -33,7 +33,6 @@ pub struct Named {
     /// How many people it was compared with.
     pub compared: usize,
     pub level: SecurityLevel,
-    pub probe_beat: Vec<f32>,
     pub forecast: Forecast,
     /// The name of the person who is enrolled with this very recording.
     pub enrolled_as: Option<String>,
@@ -61,7 +60,7 @@ impl Named {
             closest.push(ClosePerson { name, score, beat });
         }
         let (answer, overall) = (ranking.answer, ranking.overall);
-        Ok(Self { answer, closest, overall, compared, level, probe_beat: probe.beat.clone(), forecast, enrolled_as })
+        Ok(Self { answer, closest, overall, compared, level, forecast, enrolled_as })
     }
 
     pub fn best(&self) -> &ClosePerson {

@@ -59,7 +59,7 @@ pub fn forecast_line(named: &Named, claimed: Option<&str>) -> impl IntoView + us
 }
 
 /// Each of the closest people, with their score as a bar. Choosing one draws their beat over the probe's.
-pub fn closest_people(named: Rc<Named>) -> impl IntoView {
+pub fn closest_people(named: Rc<Named>, probe_beat: Vec<f32>) -> impl IntoView {
     let chosen = RwSignal::new(0);
     let likely = Score::needed(LIKELY, named.compared);
     let sure = named.level.threshold(named.compared);
@@ -88,7 +88,7 @@ pub fn closest_people(named: Rc<Named>) -> impl IntoView {
     let figure = Signal::derive(move || {
         let named = named.get_value();
         let listed = &named.closest[chosen.get()];
-        overlay(&named.probe_beat, &listed.beat, &listed.name)
+        overlay(&probe_beat, &listed.beat, &listed.name)
     });
     view! {
         <div class="closest">

@@ -35,7 +35,7 @@ pub fn evidence(verdict: &Verdict, is_played: bool, is_admin: bool) -> AnyView {
     let among_everybody =
         among_everybody.map(|named| view! { <h3>"Among everybody: " {lower_first(&who(named))}</h3> });
     let pictures = match named.clone() {
-        Some(named) => closest_people(named).into_any(),
+        Some(named) => closest_people(named, finding.probe.beat.clone()).into_any(),
         None if is_admin => {
             view! { <Plot figure=overlay(&finding.probe.beat, &finding.enrolled_beat, whom) /> }.into_any()
         }

@@ -85,7 +85,7 @@ fn details(door: Door, row: &TriedFile) -> AnyView {
             {enrolled_notice(named)}
             {forecast_line(named, None)}
             <div class="score">{score_line(named)} <p class="muted">{describe(probe)}</p></div>
-            {closest_people(named.clone())}
+            {closest_people(named.clone(), probe.beat.clone())}
             <PlayButton door probe=probe.clone() />
         </div>
     }
