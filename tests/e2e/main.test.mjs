@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { csvRows } from './support/csv.mjs';
 import { browserTest, lbds } from './support/index.mjs';
 import { runNative } from './support/native.mjs';
 
@@ -101,9 +102,8 @@ browserTest('bad files are named, the rate is asked once, and the rest goes on',
 
 browserTest('the browser and the command line give the same scores', { realData: true }, async ({ page, site, app, data }) => {
   const protocol = path.join(data, 'protocols/lbds-random.csv');
-  const table = (text) => text.trim().split(/\r?\n/).slice(1).map((line) => line.split(','));
-  const [rows, locate] = [table(readFileSync(protocol, 'utf8')), (file) => path.join(data, 'protocols', file)];
-  const scores = (...options) => table(runNative('beatprint', ['score', protocol, ...options]));
+  const [rows, locate] = [csvRows(readFileSync(protocol, 'utf8')), (file) => path.join(data, 'protocols', file)];
+  const scores = (...options) => csvRows(runNative('beatprint', ['score', protocol, ...options]));
   const [template, thesis] = [scores(), scores('--engine', 'thesis')];
   await page.goto(site.url);
   await app.enrolFiles('', rows.filter((row) => row[2] === 'enrol').map((row) => locate(row[0])));

@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { csvRows } from './support/csv.mjs';
 import { browserTest, expectAccessible, expectCount, expectTexts, lbds } from './support/index.mjs';
 import { runNative, simulatedDataSet } from './support/native.mjs';
 import { scratchFolder } from './support/scratch.mjs';
@@ -18,7 +19,6 @@ function lbdsZip(t, data) {
   return path.join(folder, 'lbds.zip');
 }
 
-const csvRows = (text) => text.trim().split(/\r?\n/).slice(1).map((line) => line.replaceAll('"', '').split(','));
 const figures = (page) => page.locator('.totals strong');
 
 browserTest('a drop and a click name the later days of LBDS, as the command line does', { realData: true }, async ({ page, site, app, data, t }) => {

@@ -31,7 +31,7 @@ export function nearRecords(t, data, enrolled) {
 }
 
 /**
- * Simulated touches of 14 s at 277 Hz.
+ * Simulated touches of 14 s at 277 Hz. `change` is how far a heart changes from day to day; 1 is usual.
  * @param {{ person: number, day: number, take: number, change: number }[]} takes
  * @returns {number[][]}
  */
@@ -45,11 +45,10 @@ export function simulate(takes) {
  * @param {string} parent
  * @param {string[]} people
  * @param {string[]} visits The files' names. Each is another day.
- * @param {number} [change] How far a heart changes from day to day; 1 is usual.
  */
-export function simulatedDataSet(parent, people, visits, change = 1) {
+export function simulatedDataSet(parent, people, visits) {
   const files = people.flatMap((name, index) => visits.map((visit, day) => ({ name, visit, day, person: index + 1 })));
-  const signals = simulate(files.map(({ person, day }, take) => ({ person, day, take, change })));
+  const signals = simulate(files.map(({ person, day }, take) => ({ person, day, take, change: 1 })));
   const texts = files.map(({ name, visit }, index) => [`${name}/${visit}.txt`, `fs=277\n${signals[index].join('\n')}\n`]);
   const folder = path.join(parent, 'simulated');
   writeFiles(folder, Object.fromEntries(texts));
