@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use crate::{
     browser::plot::Plot,
     ui::{
-        door::{Door, Playback, Ruling, State, Verdict},
+        door::{Door, Playback, State},
         guard::Vault,
         sensor::glance_figure,
     },
@@ -22,9 +22,7 @@ pub fn PlayedTouch(door: Door) -> impl IntoView {
         Memo::new(move |_| door.playback.read().as_ref().map(|playback| playback.looks.clone()).unwrap_or_default());
     let played = move || door.playback.read().as_ref().map_or(0.0, |playback| playback.position_s / playback.length_s);
     let is_running = Memo::new(move |_| matches!(*door.state.read(), State::Working | State::Listening { .. }));
-    let is_open = Memo::new(move |_| {
-        matches!(*door.state.read(), State::Decided(Verdict { ruling: Ruling::Accepted { .. }, .. }))
-    });
+    let is_open = Memo::new(move |_| door.state.read().opened().is_some());
 
     let look_list = move || {
         let items = looks.get().into_iter().map(|(seconds, score)| {
