@@ -143,28 +143,28 @@ impl<W: Wire> Lines<'_, W> {
         Ok(Trial::WrongRate { measured_hz: rates_hz[MEASUREMENTS / 2], stated_hz })
     }
 
-    async fn time_samples(&mut self) -> Result<Vec<Arrival>> {
+    async fn time_samples(&mut self) -> Result<Vec<SampleCount>> {
         let end_s = self.wire.now_s() + MEASURING_S;
         let mut arrivals = Vec::new();
         let mut samples = 0.0;
         while self.wire.now_s() < end_s {
             samples += self.read().await?.iter().filter(|line| matches!(line, Line::Sample { .. })).count() as f64;
-            arrivals.push(Arrival { at_s: self.wire.now_s(), samples });
+            arrivals.push(SampleCount { at_s: self.wire.now_s(), samples });
         }
         Ok(arrivals)
     }
 }
 
 /// How many samples had come by a moment.
-struct Arrival {
+struct SampleCount {
     at_s: f64,
     samples: f64,
 }
 
 /// The rate between the start and the end. A chunk can be late but never early, so at each the promptest counts.
-fn rate_of(arrivals: &[Arrival], stated_hz: f64) -> f64 {
-    let lateness_s = |arrival: &Arrival| arrival.at_s - arrival.samples / stated_hz;
-    let by_lateness = |a: &&Arrival, b: &&Arrival| lateness_s(a).total_cmp(&lateness_s(b));
+fn rate_of(arrivals: &[SampleCount], stated_hz: f64) -> f64 {
+    let lateness_s = |arrival: &SampleCount| arrival.at_s - arrival.samples / stated_hz;
+    let by_lateness = |a: &&SampleCount, b: &&SampleCount| lateness_s(a).total_cmp(&lateness_s(b));
     let third = arrivals.len().div_ceil(3);
     let first = arrivals.iter().take(third).min_by(by_lateness);
     let last = arrivals.iter().rev().take(third).min_by(by_lateness);

@@ -11,7 +11,7 @@ const LOOKAHEAD: usize = 48;
 
 /// A label and the numbers that follow it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Field<'a> {
+pub struct LabelledField<'a> {
     /// Empty for the numbers with which a line begins.
     pub label: &'a str,
     /// As they were written, with their separators and their unit.
@@ -22,7 +22,7 @@ pub struct Field<'a> {
     pub is_marked: bool,
 }
 
-impl Field<'_> {
+impl LabelledField<'_> {
     /// The value, if there is just one.
     pub fn number(&self) -> Option<f64> {
         let digits = self.values.trim_matches('"');
@@ -30,14 +30,14 @@ impl Field<'_> {
     }
 }
 
-pub fn fields(line: &str) -> impl Iterator<Item = Field<'_>> + Clone {
+pub fn fields(line: &str) -> impl Iterator<Item = LabelledField<'_>> + Clone {
     let mut rest = line;
     std::iter::from_fn(move || {
         let (before, from_values) = rest.split_at(values_start(rest)?);
         let (values, after) = from_values.split_at(values_length(from_values));
         rest = after;
         let is_gap = |letter: char| !letter.is_alphanumeric();
-        Some(Field {
+        Some(LabelledField {
             label: before.trim_start_matches(is_gap).trim_end_matches(|letter| is_gap(letter) && letter != ')'),
             values,
             is_list: before.trim_end().ends_with('['),

@@ -10,7 +10,7 @@ use std::{ops::Range, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
-use self::origin::Origin;
+use self::origin::FileOrigin;
 use crate::{Error, ErrorKind, Result};
 
 /// Below this rate a QRS complex is too coarsely sampled to recognise.
@@ -35,7 +35,7 @@ pub struct Recording {
     rate_hz: f64,
     /// Only of a recording that has just been read from a file; it is not stored.
     #[serde(skip)]
-    origin: Option<Arc<Origin>>,
+    origin: Option<Arc<FileOrigin>>,
 }
 
 #[derive(Deserialize)]
@@ -70,7 +70,7 @@ impl Recording {
     }
 
     fn read_from(self, channels: Vec<String>, channel: usize) -> Self {
-        Self { origin: Some(Arc::new(Origin { channels, channel })), ..self }
+        Self { origin: Some(Arc::new(FileOrigin { channels, channel })), ..self }
     }
 
     /// The name of the channel that was taken, if the recording was read from a file.

@@ -5,12 +5,12 @@ use crate::{Error, ErrorKind};
 const MOST_LISTED: usize = 16;
 
 #[derive(Debug)]
-pub struct Origin {
+pub struct FileOrigin {
     pub channels: Vec<String>,
     pub channel: usize,
 }
 
-impl Origin {
+impl FileOrigin {
     /// Rewords a refusal that was written for somebody at a sensor, who could try again.
     pub fn explain(&self, refusal: &Error, rate_hz: f64) -> Error {
         let remedy = match refusal.kind() {

@@ -25,7 +25,7 @@ use super::{
 use crate::{
     Error, Result,
     bootloader::Amplifier,
-    recording::serial::{BaudSearch, Decoder, Sketch, Status, Stream},
+    recording::serial::{BaudSearch, Decoder, SampleStream, Sketch, Status},
 };
 
 /// A port that is absent or fails is tried again after a wait that doubles from the first to the longest.
@@ -52,7 +52,7 @@ pub enum State {
 }
 
 impl State {
-    pub fn stream(&self) -> Option<Stream> {
+    pub fn stream(&self) -> Option<SampleStream> {
         match self {
             Self::Open { status, .. } => status.stream(),
             _ => None,
@@ -173,7 +173,7 @@ impl Device {
     pub async fn pulse_lock(&self) -> Result<bool> {
         let open = self.open.borrow().as_ref().map(|(port, decoder)| (port.clone(), decoder.status()));
         let (port, status) = open.ok_or_else(|| refusal::absent(self.preferences.get().model))?;
-        if !matches!(status.stream(), Some(Stream { sketch: Sketch::Beatprint, .. })) {
+        if !matches!(status.stream(), Some(SampleStream { sketch: Sketch::Beatprint, .. })) {
             return status.problem().map_or(Ok(false), Err);
         }
         // Closing discards a write that is stuck, which might otherwise open the lock long after the person has left.

@@ -11,7 +11,7 @@ use crate::{
         preferences,
         testing::{board, eventually, script, until},
     },
-    recording::serial::{Contact, Decoder, Sketch, Status, Stream},
+    recording::serial::{Contact, Decoder, SampleStream, Sketch, Status},
 };
 
 const CAPTURE_S: f64 = 4.0;
@@ -43,11 +43,11 @@ impl Page {
         page
     }
 
-    async fn stream(&self) -> Stream {
+    async fn stream(&self) -> SampleStream {
         eventually("samples", || self.state.borrow().stream()).await
     }
 
-    async fn stream_has(&self, what: &str, is_so: impl Fn(Stream) -> bool) {
+    async fn stream_has(&self, what: &str, is_so: impl Fn(SampleStream) -> bool) {
         until(what, || self.state.borrow().stream().is_some_and(&is_so)).await;
     }
 

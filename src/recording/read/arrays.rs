@@ -1,7 +1,7 @@
 //! Named arrays, as NumPy and MATLAB files hold them: which are channels, which are times, and which is the rate.
 
 use super::{
-    Channels, MAX_CHANNELS, Signal, channel, check_samples,
+    ChannelSignal, Channels, MAX_CHANNELS, channel, check_samples,
     numbers::{Encoding, to_samples},
     rates,
     rivals::{self, FEWEST_SAMPLES},
@@ -92,7 +92,7 @@ impl<'a> Variables<'a> {
                 if (count > 1 || self.arrays.len() > 1) && timing::runs_one_way(line.clone()) {
                     // A workspace may also hold a frequency axis, or a running sum.
                     let is_time = count > 1 || rates::names_time(leaf(name));
-                    times.extend(is_time.then(|| (timing::Axis::named(leaf(name)), array.samples(), line)));
+                    times.extend(is_time.then(|| (timing::TimeAxis::named(leaf(name)), array.samples(), line)));
                 } else {
                     lines.push((name.clone(), labels.map(|labels| labels[index].clone()), count, line));
                 }
@@ -115,17 +115,17 @@ impl<'a> Variables<'a> {
             let own_times = times.iter().filter(|(_, length, _)| *length == samples.len()).take(MOST_TIME_AXES);
             let only = rivals::only(&stated);
             let timed = own_times.cloned().map(|(axis, _, line)| {
-                let mut signal = Signal::new(samples.clone(), only);
+                let mut signal = ChannelSignal::new(samples.clone(), only);
                 timing::apply(&mut signal, line.collect(), axis).map(|()| signal)
             });
-            let mut timed: Vec<Signal> = timed.collect::<Result<_>>()?;
+            let mut timed: Vec<ChannelSignal> = timed.collect::<Result<_>>()?;
             let by_times = rivals::distinct(timed.iter().filter_map(|signal| Some(("a time axis", signal.rate_hz?))));
             let rival_rates = rivals::described(if by_times.is_empty() { &stated } else { &by_times });
             if !rival_rates.is_empty() {
-                return Ok(Signal { rival_rates, ..Signal::new(samples, None) });
+                return Ok(ChannelSignal { rival_rates, ..ChannelSignal::new(samples, None) });
             }
             timed.sort_by_key(|signal| signal.rate_hz.is_some());
-            Ok(timed.pop().unwrap_or_else(|| Signal::new(samples, only)))
+            Ok(timed.pop().unwrap_or_else(|| ChannelSignal::new(samples, only)))
         }))
     }
 

@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use super::{Channels, Signal, check_samples, cut_short, unreadable};
+use super::{ChannelSignal, Channels, check_samples, cut_short, unreadable};
 use crate::Result;
 
 pub const MAGIC: &[u8] = b"ALIVE\0\0\0";
@@ -67,7 +67,7 @@ pub fn channels(bytes: &[u8]) -> Result<Channels<'_>> {
         let pairs = blocks[channel].checked()?.as_chunks().0;
         check_samples(pairs.len())?;
         let samples = pairs.iter().map(|&pair| f32::from(i16::from_le_bytes(pair))).collect();
-        Ok(Signal { date, ..Signal::new(samples, Some(rate_hz)) })
+        Ok(ChannelSignal { date, ..ChannelSignal::new(samples, Some(rate_hz)) })
     }))
 }
 

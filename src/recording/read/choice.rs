@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 
-use super::{Channels, Judge, Reading, Signal, channel, timing};
+use super::{ChannelSignal, Channels, Judge, Reading, channel, timing};
 use crate::{
     Error, ErrorKind, Recording, Result,
     recording::{MIN_RATE_HZ, slow_rate_advice},
@@ -17,7 +17,7 @@ const CLEARLY_BETTER: f32 = 0.3;
 /// So many channels are a clinical set of leads, whose first is lead I. A chest lead is always clearer.
 const CLINICAL_SETS: [usize; 3] = [8, 12, 15];
 
-pub struct Choice<'a> {
+pub struct ChannelChoice<'a> {
     pub asked: Option<&'a str>,
     /// These two serve where the file does not state them.
     pub rate_hz: Option<f64>,
@@ -27,7 +27,7 @@ pub struct Choice<'a> {
     pub judge: Judge,
 }
 
-impl Choice<'_> {
+impl ChannelChoice<'_> {
     /// If no candidate holds a heartbeat the first is taken, and the quality gate says later what is wrong with it.
     pub fn take(&self, Channels { names, mut load }: Channels) -> Result<Reading> {
         let names = distinct(names);
@@ -59,7 +59,7 @@ impl Choice<'_> {
         best
     }
 
-    fn complete(&self, signal: Signal, names: &[String], channel: usize) -> Result<Reading> {
+    fn complete(&self, signal: ChannelSignal, names: &[String], channel: usize) -> Result<Reading> {
         let unknown = || {
             let remedy = "give the rate at which it was recorded (--rate on the command line)";
             let why = match signal.rival_rates.join(" and ") {

@@ -29,7 +29,7 @@ pub fn read_group(files: &[(String, Vec<u8>)], options: &Options, judge: Judge, 
     }
     let paths = files.iter().map(|(path, _)| path.clone()).collect();
     let group: Vec<usize> = (0..files.len()).collect();
-    Files::new(paths, &mut |index| Ok((&files[index].1).into()), false).read_group(&group, options, judge, each)
+    LoadableFiles::new(paths, &mut |index| Ok((&files[index].1).into()), false).read_group(&group, options, judge, each)
 }
 
 fn read_data_set(path: &str, bytes: &[u8], options: &Options, judge: Judge, each: &mut Each) -> Result<usize> {
@@ -37,7 +37,7 @@ fn read_data_set(path: &str, bytes: &[u8], options: &Options, judge: Judge, each
     let names: Vec<String> = archive.names().map(str::to_owned).collect();
     let SortedDrop { groups, mut skipped } = sort_drop(&names)?;
     let mut load = |index| archive.load(index).map(Cow::Owned);
-    let mut files = Files::new(names.iter().map(|name| format!("{path}/{name}")).collect(), &mut load, true);
+    let mut files = LoadableFiles::new(names.iter().map(|name| format!("{path}/{name}")).collect(), &mut load, true);
     for group in groups {
         skipped += files.read_group(&group, options, judge, each);
     }
@@ -48,7 +48,7 @@ fn read_data_set(path: &str, bytes: &[u8], options: &Options, judge: Judge, each
 }
 
 /// Files that can be loaded by their position, and find each other by name.
-struct Files<'a, 'l> {
+struct LoadableFiles<'a, 'l> {
     paths: Vec<String>,
     positions: HashMap<String, usize>,
     load: &'l mut dyn FnMut(usize) -> Result<Cow<'a, [u8]>>,
@@ -56,7 +56,7 @@ struct Files<'a, 'l> {
     in_archive: bool,
 }
 
-impl<'a, 'l> Files<'a, 'l> {
+impl<'a, 'l> LoadableFiles<'a, 'l> {
     fn new(paths: Vec<String>, load: &'l mut dyn FnMut(usize) -> Result<Cow<'a, [u8]>>, in_archive: bool) -> Self {
         Self { positions: paths.iter().map(|path| path.to_lowercase()).zip(0..).collect(), paths, load, in_archive }
     }

@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 
 use super::{
-    Channels, Signal, check_samples, cut_short,
+    ChannelSignal, Channels, check_samples, cut_short,
     numbers::{Encoding, Kind},
     timing, unreadable,
 };
@@ -69,7 +69,7 @@ pub fn channels(bytes: &[u8]) -> Result<Channels<'_>> {
                 pauses.flat_map(|pause| repeat_n(0, within).chain([pause.round() as usize])),
             )?;
         }
-        Ok(Signal::new(samples, Some(rate_hz)))
+        Ok(ChannelSignal::new(samples, Some(rate_hz)))
     }))
 }
 

@@ -30,7 +30,7 @@ use std::borrow::Cow;
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
-use self::choice::Choice;
+use self::choice::ChannelChoice;
 #[cfg(not(target_arch = "wasm32"))]
 pub use self::disk::{load, open};
 pub use self::{
@@ -76,11 +76,11 @@ pub type Judge = fn(&Recording) -> Option<f32>;
 /// What a format's reader found: the channels' names, and a way to get each.
 struct Channels<'a> {
     names: Vec<String>,
-    load: Box<dyn FnMut(usize) -> Result<Signal> + 'a>,
+    load: Box<dyn FnMut(usize) -> Result<ChannelSignal> + 'a>,
 }
 
 impl<'a> Channels<'a> {
-    fn new(names: Vec<String>, load: impl FnMut(usize) -> Result<Signal> + 'a) -> Self {
+    fn new(names: Vec<String>, load: impl FnMut(usize) -> Result<ChannelSignal> + 'a) -> Self {
         Self { names, load: Box::new(load) }
     }
 
@@ -109,7 +109,7 @@ impl<'a> Channels<'a> {
 }
 
 /// One channel, and what the file states of it.
-struct Signal {
+struct ChannelSignal {
     samples: Vec<f32>,
     rate_hz: Option<f64>,
     date: Option<NaiveDate>,
@@ -118,7 +118,7 @@ struct Signal {
     rival_rates: Vec<String>,
 }
 
-impl Signal {
+impl ChannelSignal {
     fn new(samples: Vec<f32>, rate_hz: Option<f64>) -> Self {
         Self { samples, rate_hz, date: None, notes: Vec::new(), rival_rates: Vec::new() }
     }
@@ -165,7 +165,7 @@ fn unknown_format(path: &str) -> Error {
 fn read(path: &str, bytes: &[u8], options: &Options, judge: Judge, beside: &mut Beside) -> Result<Option<Reading>> {
     let unpacked = gzip::unpack(bytes).map_err(|error| error.about(path))?;
     let inner = names::without_gzip(path);
-    let choice = Choice {
+    let choice = ChannelChoice {
         asked: options.channel.as_deref(),
         rate_hz: options.rate_hz.or_else(|| names::rate_hz(inner)),
         named_hz: names::rate_hz(inner),
@@ -175,7 +175,7 @@ fn read(path: &str, bytes: &[u8], options: &Options, judge: Judge, beside: &mut 
     read_format(inner, unpacked.as_deref().unwrap_or(bytes), &choice, beside).map_err(|error| error.about(path))
 }
 
-fn read_format(path: &str, bytes: &[u8], choice: &Choice, beside: &mut Beside) -> Result<Option<Reading>> {
+fn read_format(path: &str, bytes: &[u8], choice: &ChannelChoice, beside: &mut Beside) -> Result<Option<Reading>> {
     if bytes.is_empty() {
         Err(unreadable("the file is empty", "save or copy it again"))
     } else if bytes.starts_with(npy::MAGIC) {

@@ -8,7 +8,7 @@ use super::{
     Channels, Reading,
     archive::Archive,
     arrays::{Array, Variables},
-    choice::Choice,
+    choice::ChannelChoice,
     cut_short,
     numbers::{Encoding, Kind, to_samples},
     unreadable,
@@ -105,7 +105,7 @@ pub fn channels(bytes: &[u8]) -> Result<Channels<'_>> {
 }
 
 /// An `.npz`, which is a zip of named arrays.
-pub fn read_archive(bytes: &[u8], choice: &Choice) -> Result<Reading> {
+pub fn read_archive(bytes: &[u8], choice: &ChannelChoice) -> Result<Reading> {
     let members = Archive::open(bytes)?.load_all()?;
     let parsed = members.iter().map(|(name, bytes)| Ok((name.trim_end_matches(".npy").to_owned(), parse(bytes)?)));
     let (arrays, refusals): (Vec<_>, Vec<_>) = parsed.partition(Result::is_ok);

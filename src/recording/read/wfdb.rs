@@ -7,8 +7,8 @@ use std::borrow::Cow;
 use chrono::{Datelike, NaiveDate};
 
 use super::{
-    Beside, Channels, Reading, Signal, channel, check_samples,
-    choice::Choice,
+    Beside, ChannelSignal, Channels, Reading, channel, check_samples,
+    choice::ChannelChoice,
     cut_short,
     names::{file_name, is_header, is_usual_signal, split_extension},
     numbers::{Encoding, Kind},
@@ -23,15 +23,15 @@ const DEFAULT_RATE_HZ: f64 = 250.0;
 /// The file name of a signal that is listed but not stored.
 const NO_FILE: &str = "~";
 
-struct Header {
+struct RecordHeader {
     rate_hz: f64,
     frames: Option<u64>,
-    signals: Vec<Stored>,
+    signals: Vec<SignalLine>,
     date: Option<NaiveDate>,
 }
 
 /// One signal's line.
-struct Stored {
+struct SignalLine {
     file: String,
     format: u32,
     per_frame: usize,
@@ -43,16 +43,16 @@ struct Stored {
 }
 
 /// Reads a record from its header or a signal file; `None` if the file is neither.
-pub fn read(path: &str, bytes: &[u8], choice: &Choice, beside: &mut Beside) -> Result<Option<Reading>> {
+pub fn read(path: &str, bytes: &[u8], choice: &ChannelChoice, beside: &mut Beside) -> Result<Option<Reading>> {
     let own = file_name(path);
-    let header = match Header::parse(bytes) {
+    let header = match RecordHeader::parse(bytes) {
         // A table of whole numbers can look like a header, but names no files.
-        Some(header) if is_header(path) || header.signals.iter().all(Stored::has_extension) => header,
+        Some(header) if is_header(path) || header.signals.iter().all(SignalLine::has_extension) => header,
         _ if is_header(path) => return Err(unusable(bytes)),
         // A signal has no mark of its own: only its header says what it is.
         _ => {
             let Some(text) = beside(&header_name(path))? else { return Ok(None) };
-            match Header::parse(&text) {
+            match RecordHeader::parse(&text) {
                 Some(header) if header.files(path).any(|file| file.eq_ignore_ascii_case(own)) => header,
                 None if split_extension(path).1 == "dat" => return Err(unusable(&text).about(header_name(path))),
                 _ => return Ok(None),
@@ -74,7 +74,7 @@ pub fn read(path: &str, bytes: &[u8], choice: &Choice, beside: &mut Beside) -> R
 
 /// The names that a header's signal files may have.
 pub fn signal_files(path: &str, header: &[u8]) -> Vec<String> {
-    Header::parse(header).map_or(Vec::new(), |header| header.files(path).collect())
+    RecordHeader::parse(header).map_or(Vec::new(), |header| header.files(path).collect())
 }
 
 /// Why a file that is named as a signal file is could not be read.
@@ -120,7 +120,7 @@ fn day(text: &str) -> Option<NaiveDate> {
     ["%d/%m/%Y", "%Y/%m/%d"].into_iter().find_map(parsed)
 }
 
-impl Stored {
+impl SignalLine {
     fn parse(line: &str, index: usize) -> Option<Self> {
         let fields: Vec<&str> = line.split_whitespace().collect();
         // As in `212x2:3+512`.
@@ -145,7 +145,7 @@ impl Stored {
     }
 }
 
-impl Header {
+impl RecordHeader {
     fn parse(bytes: &[u8]) -> Option<Self> {
         let text = text_of(bytes)?;
         let mut entries = entries(&text);
@@ -155,7 +155,7 @@ impl Header {
         let rate_hz = |field: &&str| field.split(['/', '(']).next()?.parse().ok();
         let noted = |line: &str| day(line.strip_prefix('#')?.trim_start().strip_prefix("ECG date:")?);
         Some(Self {
-            signals: (0..count.into()).map(|index| Stored::parse(entries.next()?, index)).collect::<Option<_>>()?,
+            signals: (0..count.into()).map(|index| SignalLine::parse(entries.next()?, index)).collect::<Option<_>>()?,
             rate_hz: record.get(2).map_or(Some(DEFAULT_RATE_HZ), rate_hz)?,
             frames: record.get(3).and_then(|frames| frames.parse().ok()).filter(|&frames| frames > 0),
             date: record.get(5).and_then(|base| day(base)).or_else(|| lines(&text).find_map(noted)),
@@ -173,7 +173,7 @@ impl Header {
         self.signals.iter().map(|signal| signal.file.clone()).chain(self.renamed(path))
     }
 
-    fn load<'a>(&self, path: &str, signal: &Stored, beside: &mut Beside<'a, '_>) -> Result<Cow<'a, [u8]>> {
+    fn load<'a>(&self, path: &str, signal: &SignalLine, beside: &mut Beside<'a, '_>) -> Result<Cow<'a, [u8]>> {
         if signal.file == NO_FILE {
             let cause = "it is the layout header of a multi-segment WFDB record, and has no samples";
             return Err(unreadable(cause, "use one segment's header"));
@@ -186,18 +186,18 @@ impl Header {
         file.ok_or_else(|| unreadable(cause, "add both files together"))
     }
 
-    fn decode(&self, channel: usize, file: &[u8]) -> Result<Signal> {
+    fn decode(&self, channel: usize, file: &[u8]) -> Result<ChannelSignal> {
         let signal = &self.signals[channel];
         if file.starts_with(b"MATLAB") && signal.byte_offset < MAT_5_HEADER_BYTES {
             let cause = format!("{} was saved again in a layout that its header does not describe", signal.file);
             return Err(unreadable(cause, "use the original file, or this one without the header"));
         }
         // The signals of one file share its offset, which a header may give only once.
-        let in_file = |other: &&Stored| other.file == signal.file;
+        let in_file = |other: &&SignalLine| other.file == signal.file;
         let byte_offset = self.signals.iter().filter(in_file).map(|other| other.byte_offset).max().unwrap_or(0);
         let data = &file[byte_offset.min(file.len() as u64) as usize..];
 
-        let slots = |signals: &[Stored]| signals.iter().filter(in_file).map(|other| other.per_frame).sum();
+        let slots = |signals: &[SignalLine]| signals.iter().filter(in_file).map(|other| other.per_frame).sum();
         let (first, frame): (usize, usize) = (slots(&self.signals[..channel]), slots(&self.signals));
         let bits = sample_bits(signal.format)?;
         let held = data.len() as u64 * 8 / (frame as u64 * u64::from(bits));
@@ -227,7 +227,10 @@ impl Header {
         };
         // A skewed signal may end before the record does.
         samples.resize(count, f32::NAN);
-        Ok(Signal { date: self.date, ..Signal::new(samples, Some(self.rate_hz * signal.per_frame as f64)) })
+        Ok(ChannelSignal {
+            date: self.date,
+            ..ChannelSignal::new(samples, Some(self.rate_hz * signal.per_frame as f64))
+        })
     }
 }
 

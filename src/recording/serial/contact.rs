@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::Sample;
+use super::SampleState;
 
 pub const BLOCK_S: f64 = 0.25;
 /// A touch must last this many blocks to count, and a lift this many.
@@ -46,9 +46,9 @@ impl Hands {
     }
 
     /// Judges a block. One that was wholly lost says nothing and changes nothing.
-    pub fn judge(&mut self, block: &[Sample]) -> Contact {
+    pub fn judge(&mut self, block: &[SampleState]) -> Contact {
         let values: Vec<f32> = block.iter().filter_map(|sample| sample.value()).collect();
-        let leads_off = block.iter().filter(|&&sample| sample == Sample::LeadsOff).count();
+        let leads_off = block.iter().filter(|&&sample| sample == SampleState::LeadsOff).count();
         if values.is_empty() && leads_off == 0 {
             return Contact::Unknown;
         }

@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::{
-    Form, Line, Reading, Sample, Sketch, SoFar, Status, Stream,
+    Line, SampleForm, SampleLine, SampleState, SampleStream, Sketch, SoFar, Status,
     contact::BLOCK_S,
     labelled::Labels,
     line::Splitter,
@@ -41,10 +41,10 @@ pub struct Decoder {
     revision: u16,
     splitter: Splitter,
     labels: Labels,
-    streak: (Form, usize),
+    streak: (SampleForm, usize),
     source: Option<SampleClock>,
     /// The readings of the chunk in hand, and the bytes of blank lines since the last.
-    readings: Vec<Reading>,
+    readings: Vec<SampleLine>,
     blank_bytes: usize,
     tape: Tape,
     now_s: f64,
@@ -61,7 +61,7 @@ impl Decoder {
             revision: 0,
             splitter: Splitter::default(),
             labels: Labels::default(),
-            streak: (Form::Bare, 0),
+            streak: (SampleForm::Bare, 0),
             source: None,
             readings: Vec::new(),
             blank_bytes: 0,
@@ -120,7 +120,7 @@ impl Decoder {
         match rate_hz {
             Some(rate_hz) if (MIN_RATE_HZ..=FASTEST_HZ).contains(&rate_hz) => {
                 let is_outdated = sketch == Sketch::Beatprint && self.revision < SKETCH_REVISION;
-                Status::Streaming(Stream {
+                Status::Streaming(SampleStream {
                     sketch,
                     is_outdated,
                     rate_hz,
@@ -190,13 +190,13 @@ impl Decoder {
     }
 
     fn read(&mut self, mut line: Line, bytes: &[u8]) {
-        if line == Line::Text && !matches!(self.form(), Some(Form::Numbered | Form::Volts)) {
+        if line == Line::Text && !matches!(self.form(), Some(SampleForm::Numbered | SampleForm::Volts)) {
             line = self.labels.read(bytes);
         }
         // A sketch that labels its samples does not label the words for leads that are off.
-        if let Line::Sample { form: form @ Form::Bare, value, .. } = &mut line
+        if let Line::Sample { form: form @ SampleForm::Bare, value, .. } = &mut line
             && value.is_nan()
-            && let Some(own @ (Form::Volts | Form::Labelled(_))) = self.form()
+            && let Some(own @ (SampleForm::Volts | SampleForm::Labelled(_))) = self.form()
         {
             *form = own;
         }
@@ -205,22 +205,22 @@ impl Decoder {
             Line::Blank | Line::Header { version: WIRE_FORMAT_VERSION, .. } => return self.pass_over(bytes),
             Line::Sample { form, sequence, value } if Some(form) == self.form() => {
                 self.waited_s = 0.0;
-                (sequence, if value.is_nan() { Sample::LeadsOff } else { Sample::Value(value) })
+                (sequence, if value.is_nan() { SampleState::LeadsOff } else { SampleState::Value(value) })
             }
-            Line::Aside | Line::Sample { form: Form::Labelled(_), .. } => {
+            Line::Aside | Line::Sample { form: SampleForm::Labelled(_), .. } => {
                 self.note_foreign(bytes);
                 return self.pass_over(bytes);
             }
             Line::Junk => {
                 self.trouble = Some((self.now_s, Status::Garbled));
-                (None, Sample::Lost)
+                (None, SampleState::Lost)
             }
             _ => {
                 self.note_foreign(bytes);
-                (None, Sample::Lost)
+                (None, SampleState::Lost)
             }
         };
-        self.readings.push(Reading { sequence, sample, bytes: bytes.len() + take(&mut self.blank_bytes) });
+        self.readings.push(SampleLine { sequence, sample, bytes: bytes.len() + take(&mut self.blank_bytes) });
     }
 
     /// A line that takes time on the wire, but is in the place of no sample.
@@ -246,7 +246,7 @@ impl Decoder {
             Line::Sample { form, .. } => {
                 self.streak = (form, if self.streak.0 == form { self.streak.1.saturating_add(1) } else { 1 });
                 // Numbered lines mean nothing until a header gives their rate.
-                if self.streak.1 == CONVINCING_LINES && form != Form::Numbered && self.form() != Some(form) {
+                if self.streak.1 == CONVINCING_LINES && form != SampleForm::Numbered && self.form() != Some(form) {
                     self.begin(SampleClock::Measured(Box::new(Measured::new(form, self.baud))));
                 }
             }
@@ -260,9 +260,9 @@ impl Decoder {
         self.readings.clear();
     }
 
-    fn form(&self) -> Option<Form> {
+    fn form(&self) -> Option<SampleForm> {
         self.source.as_ref().map(|source| match source {
-            SampleClock::Numbered(_) => Form::Numbered,
+            SampleClock::Numbered(_) => SampleForm::Numbered,
             SampleClock::Measured(source) => source.form,
         })
     }

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Reading, Sample};
+use super::{SampleLine, SampleState};
 
 /// The even spacing, in bytes: that of `512\r\n`, so that the usual line passes unchanged.
 pub const STEP_BYTES: f64 = 5.0;
@@ -15,21 +15,21 @@ const POINTS: usize = 4;
 #[derive(Debug, Default)]
 pub struct Grid {
     /// The latest samples and their times in bytes.
-    points: VecDeque<(f64, Sample)>,
+    points: VecDeque<(f64, SampleState)>,
     bytes: f64,
     next: f64,
 }
 
 impl Grid {
     /// Takes an unevenly spaced sample and emits the evenly spaced ones that it completes.
-    pub fn push(&mut self, reading: Reading, mut emit: impl FnMut(Sample)) {
+    pub fn push(&mut self, reading: SampleLine, mut emit: impl FnMut(SampleState)) {
         self.points.push_back((self.bytes, reading.sample));
         self.bytes += reading.bytes as f64;
         if self.points.len() < POINTS {
             return;
         }
         while self.next < self.points[2].0 {
-            emit(self.cubic(self.next).map_or(self.points[1].1, Sample::Value));
+            emit(self.cubic(self.next).map_or(self.points[1].1, SampleState::Value));
             self.next += STEP_BYTES;
         }
         self.points.pop_front();
@@ -37,7 +37,7 @@ impl Grid {
 
     /// Lagrange's polynomial, unless a point is missing.
     fn cubic(&self, at: f64) -> Option<f32> {
-        let term = |&(own, sample): &(f64, Sample)| {
+        let term = |&(own, sample): &(f64, SampleState)| {
             let others = self.points.iter().map(|point| point.0).filter(|&other| other != own);
             let weight: f64 = others.map(|other| (at - other) / (own - other)).product();
             Some(weight * f64::from(sample.value()?))

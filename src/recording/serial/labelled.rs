@@ -2,9 +2,9 @@
 
 use std::mem::take;
 
-use super::line::{Form, Line};
+use super::line::{Line, SampleForm};
 use crate::recording::{
-    labels::{Field, fields},
+    labels::{LabelledField, fields},
     read::{channel, rates},
 };
 
@@ -26,7 +26,8 @@ impl Labels {
     pub fn read(&mut self, line: &[u8]) -> Line {
         let text = str::from_utf8(line).unwrap_or_default().trim();
         // A letter amid bare digits is a fault of the line.
-        let is_labelled = |field: &Field| field.is_marked || !text.starts_with(|first: char| first.is_ascii_digit());
+        let is_labelled =
+            |field: &LabelledField| field.is_marked || !text.starts_with(|first: char| first.is_ascii_digit());
         let mut outcome = Line::Text;
         for field in
             fields(text).filter(|field| !field.label.is_empty() && is_labelled(field) && !text.starts_with('#'))
@@ -36,7 +37,7 @@ impl Labels {
             };
             if self.chosen.as_deref() == Some(field.label) {
                 self.others.clear();
-                return Line::Sample { form: Form::Labelled(self.choices), sequence: None, value };
+                return Line::Sample { form: SampleForm::Labelled(self.choices), sequence: None, value };
             }
             outcome = Line::Aside;
             self.others.push((field.label.to_owned(), value));

@@ -18,7 +18,7 @@ const NO_FAULT: &str = "false ok enabled disabled time timestamp value";
 
 /// How a sketch spells a sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
+pub enum SampleForm {
     /// `17,512` or `17,!`
     Numbered,
     /// `ECG value :  2.50 V`
@@ -42,7 +42,7 @@ pub enum Line {
     },
     /// The value is NaN while the leads are off.
     Sample {
-        form: Form,
+        form: SampleForm,
         sequence: Option<u8>,
         value: f32,
     },
@@ -54,7 +54,7 @@ pub enum Line {
     Junk,
 }
 
-const LEADS_OFF: Line = Line::Sample { form: Form::Bare, sequence: None, value: f32::NAN };
+const LEADS_OFF: Line = Line::Sample { form: SampleForm::Bare, sequence: None, value: f32::NAN };
 
 impl Line {
     pub fn parse(bytes: &[u8]) -> Self {
@@ -109,11 +109,11 @@ pub fn says_leads_off(text: &str) -> bool {
 
 fn sample(text: &str) -> Option<Line> {
     let (form, sequence, value) = if let Some(rest) = text.strip_prefix("ECG value") {
-        (Form::Volts, None, rest.trim_start().strip_prefix(':')?.strip_suffix('V')?)
+        (SampleForm::Volts, None, rest.trim_start().strip_prefix(':')?.strip_suffix('V')?)
     } else if let Some((sequence, value)) = text.split_once(',') {
-        (Form::Numbered, Some(sequence.parse().ok()?), value)
+        (SampleForm::Numbered, Some(sequence.parse().ok()?), value)
     } else {
-        (Form::Bare, None, text)
+        (SampleForm::Bare, None, text)
     };
     let value = match value.trim() {
         words if says_leads_off(words) => f32::NAN,

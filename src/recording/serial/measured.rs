@@ -3,7 +3,7 @@
 use std::mem::{replace, take};
 
 use super::{
-    Form, Reading, Sample, Sketch,
+    SampleForm, SampleLine, SampleState, Sketch,
     backlog::Backlog,
     grid::{Grid, STEP_BYTES},
     meter::Meter,
@@ -35,7 +35,7 @@ enum Pace {
 
 #[derive(Debug)]
 pub struct Measured {
-    pub form: Form,
+    pub form: SampleForm,
     baud: u32,
     lines: Meter,
     bytes: Meter,
@@ -47,12 +47,12 @@ pub struct Measured {
     pause: Option<Pause>,
     line_bytes: f64,
     backlog: Backlog,
-    held: Vec<Reading>,
+    held: Vec<SampleLine>,
     grid: Grid,
 }
 
 impl Measured {
-    pub fn new(form: Form, baud: u32) -> Self {
+    pub fn new(form: SampleForm, baud: u32) -> Self {
         Self {
             form,
             baud,
@@ -80,13 +80,13 @@ impl Measured {
 
     pub fn sketch(&self) -> Sketch {
         match (self.form, self.pace) {
-            (Form::Volts, _) => Sketch::EHealth,
+            (SampleForm::Volts, _) => Sketch::EHealth,
             (_, Some(Pace::Wire { .. })) if self.baud == SPARKFUN_BAUD => Sketch::SparkFun,
             _ => Sketch::Plain,
         }
     }
 
-    pub fn admit(&mut self, readings: &[Reading], now_s: f64, tape: &mut Tape) {
+    pub fn admit(&mut self, readings: &[SampleLine], now_s: f64, tape: &mut Tape) {
         readings.iter().for_each(|reading| self.observe(reading));
         let bytes = readings.iter().map(|reading| reading.bytes).sum();
         let signal_s = match self.pace {
@@ -116,27 +116,27 @@ impl Measured {
         }
     }
 
-    fn observe(&mut self, reading: &Reading) {
+    fn observe(&mut self, reading: &SampleLine) {
         match reading.sample {
-            Sample::Value(_) => {
+            SampleState::Value(_) => {
                 self.line_bytes += (reading.bytes as f64 - self.line_bytes) / LENGTH_MEMORY;
                 // A sketch's loop is quicker while it has nothing to convert.
                 if take(&mut self.leads_off) && matches!(self.pace, Some(Pace::Sketch { .. })) {
                     self.restart_meters();
                 }
             }
-            Sample::LeadsOff => self.leads_off = true,
-            Sample::Lost => {}
+            SampleState::LeadsOff => self.leads_off = true,
+            SampleState::Lost => {}
         }
     }
 
     /// Time that the sketch slept through with the leads off is neither a loss nor a change of rate.
-    fn allow_for_sleep(&mut self, readings: &[Reading], signal_s: f64, now_s: f64, tape: &mut Tape) {
+    fn allow_for_sleep(&mut self, readings: &[SampleLine], signal_s: f64, now_s: f64, tape: &mut Tape) {
         let has_slept = if readings.iter().any(|reading| reading.sample.value().is_some()) {
             self.pause.take().is_some_and(|pause| pause.has_slept)
         } else if self.leads_off {
             let asleep_s = self.pause.get_or_insert(Pause::new(now_s)).sleep_before(signal_s, now_s);
-            asleep_s.inspect(|&asleep_s| tape.fill(Sample::LeadsOff, asleep_s)).is_some()
+            asleep_s.inspect(|&asleep_s| tape.fill(SampleState::LeadsOff, asleep_s)).is_some()
         } else {
             false
         };
@@ -153,7 +153,7 @@ impl Measured {
         let Some((lines_hz, bytes_hz)) = self.lines.rate().zip(self.bytes.rate()) else { return };
         let wire_is_full = (bytes_hz * BITS_A_BYTE / f64::from(self.baud) - 1.0).abs() < FULL_WIRE_TOLERANCE;
         // Lines of volts are all of one length and need no correction.
-        let (pace, rate_hz) = if wire_is_full && self.form == Form::Bare {
+        let (pace, rate_hz) = if wire_is_full && self.form == SampleForm::Bare {
             (Pace::Wire { bytes_hz }, bytes_hz / STEP_BYTES)
         } else {
             (Pace::Sketch { lines_hz }, lines_hz)

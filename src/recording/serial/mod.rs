@@ -23,19 +23,19 @@ mod tests;
 pub use baud::{BAUDS, BaudSearch};
 pub use contact::Contact;
 pub use decoder::Decoder;
-pub use line::{Form, Line, says_leads_off};
-pub use status::{Sketch, Status, Stream};
+pub use line::{Line, SampleForm, says_leads_off};
+pub use status::{SampleStream, Sketch, Status};
 pub use tape::SoFar;
 
 /// What is known of one sampling instant.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Sample {
+enum SampleState {
     Value(f32),
     LeadsOff,
     Lost,
 }
 
-impl Sample {
+impl SampleState {
     fn value(self) -> Option<f32> {
         match self {
             Self::Value(value) => Some(value),
@@ -46,9 +46,9 @@ impl Sample {
 
 /// One line of the recognised sketch.
 #[derive(Clone, Copy, Debug)]
-struct Reading {
+struct SampleLine {
     sequence: Option<u8>,
-    sample: Sample,
+    sample: SampleState,
     /// Its length on the wire.
     bytes: usize,
 }

@@ -26,7 +26,7 @@ impl fmt::Display for Sketch {
 
 /// Samples that arrive at a usable rate.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stream {
+pub struct SampleStream {
     pub sketch: Sketch,
     /// It is the project's sketch, of an earlier revision.
     pub is_outdated: bool,
@@ -44,7 +44,7 @@ pub enum Status {
     /// The board may be restarting, or its next header is still to come.
     Starting,
     Measuring,
-    Streaming(Stream),
+    Streaming(SampleStream),
     Silent,
     /// Bytes arrive that are not text.
     Garbled,
@@ -54,7 +54,7 @@ pub enum Status {
 }
 
 impl Status {
-    pub fn stream(&self) -> Option<Stream> {
+    pub fn stream(&self) -> Option<SampleStream> {
         match self {
             Self::Streaming(stream) => Some(*stream),
             _ => None,

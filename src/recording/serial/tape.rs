@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::{
-    Contact, Sample,
+    Contact, SampleState,
     contact::{BLOCK_S, Hands, LIFT_BLOCKS},
 };
 use crate::{Error, ErrorKind, Recording, Result};
@@ -47,7 +47,7 @@ impl SoFar {
 pub struct Tape {
     rate_hz: f64,
     kept: VecDeque<f32>,
-    block: Vec<Sample>,
+    block: Vec<SampleState>,
     pub hands: Hands,
     pub lost: u64,
     pub position_s: f64,
@@ -60,8 +60,8 @@ impl Tape {
         self.rate_hz = rate_hz.clamp(0.0, FASTEST_HZ);
     }
 
-    pub fn push(&mut self, sample: Sample) {
-        self.lost += u64::from(sample == Sample::Lost);
+    pub fn push(&mut self, sample: SampleState) {
+        self.lost += u64::from(sample == SampleState::Lost);
         if self.rate_hz > 0.0 {
             self.position_s += self.rate_hz.recip();
         }
@@ -81,12 +81,12 @@ impl Tape {
 
     /// Records a gap.
     pub fn lose(&mut self, seconds: f64) {
-        self.fill(Sample::Lost, seconds);
+        self.fill(SampleState::Lost, seconds);
         self.lost = self.lost.saturating_add(self.count(seconds).saturating_sub(self.count(KEPT_S)) as u64);
     }
 
     /// Records a stretch without values.
-    pub fn fill(&mut self, sample: Sample, seconds: f64) {
+    pub fn fill(&mut self, sample: SampleState, seconds: f64) {
         (0..self.count(seconds.min(KEPT_S))).for_each(|_| self.push(sample));
     }
 
@@ -129,7 +129,7 @@ impl Capture {
         Self { max_s: max_s.min(LONGEST_CAPTURE_S), ..Self::default() }
     }
 
-    fn extend(&mut self, block: &[Sample], contact: Contact, rate_hz: f64) {
+    fn extend(&mut self, block: &[SampleState], contact: Contact, rate_hz: f64) {
         if self.ended || (self.samples.is_empty() && contact != Contact::Good) {
             return;
         }

@@ -128,7 +128,8 @@ impl Person {
         let own_bpm = (self.resting_bpm + 3.0 * random.normal()) / rr_share;
         let rr_s = 60.0 / take.heart_rate_bpm.unwrap_or(own_bpm).clamp(20.0, 250.0);
         let late_stretch = (rr_s / 0.8).sqrt() * rr_share.powf(EFFORT_EXPONENT);
-        let mut trace = Trace { samples: vec![0.0; (take.seconds * take.rate_hz) as usize], rate_hz: take.rate_hz };
+        let mut trace =
+            SimulatedTrace { samples: vec![0.0; (take.seconds * take.rate_hz) as usize], rate_hz: take.rate_hz };
         let (breath_hz, breath_phase) = (random.uniform(0.2, 0.3), random.uniform(0.0, TAU));
         let cycle = |hz: f32, at_s: f64| (TAU * (f64::from(hz) * at_s).fract() as f32 + breath_phase).sin();
 
@@ -159,12 +160,12 @@ impl Person {
     }
 }
 
-struct Trace {
+struct SimulatedTrace {
     samples: Vec<f32>,
     rate_hz: f64,
 }
 
-impl Trace {
+impl SimulatedTrace {
     fn add(&mut self, origin_s: f64, wave: Wave) {
         let centre_s = origin_s + f64::from(wave.at_s);
         let index = |offset_s: f32| ((centre_s + f64::from(offset_s)) * self.rate_hz) as usize;

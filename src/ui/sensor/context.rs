@@ -15,7 +15,7 @@ use crate::{
         serial::{Device, State},
     },
     engine::template::caution::Caution,
-    recording::serial::{Decoder, Stream},
+    recording::serial::{Decoder, SampleStream},
     signal::Analysis,
     ui::{link::Link, parts::Action},
 };
@@ -38,7 +38,7 @@ pub struct Sensor {
     pub(super) live: Live,
     /// Notifies after each chunk, even when the state itself is the same.
     pub(super) state: RwSignal<State>,
-    pub(super) stream: Memo<Option<Stream>>,
+    pub(super) stream: Memo<Option<SampleStream>>,
     pub(super) pulse: RwSignal<Pulse>,
     /// Wakes the running capture; dropping it cancels that capture.
     pub(super) capture_waker: RwSignal<Option<Sender<()>>>,

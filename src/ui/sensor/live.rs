@@ -4,7 +4,7 @@ use leptos::{prelude::*, task::spawn_local};
 
 use crate::{
     browser::jobs::recordings::GlanceAt,
-    recording::serial::{Decoder, Stream},
+    recording::serial::{Decoder, SampleStream},
     signal::live::{Fault, Follower, Glance, WINDOW_S},
     ui::link::Link,
 };
@@ -34,7 +34,7 @@ impl Live {
     }
 
     /// Takes a glance if one is due. Samples set the pace, so no timer runs while there are none.
-    pub fn follow(self, decoder: &Decoder, stream: Stream) {
+    pub fn follow(self, decoder: &Decoder, stream: SampleStream) {
         if self.is_asking.get_value() {
             return;
         }

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::{Sensor, check::SensorCheck, context::Pulse};
-use crate::recording::serial::{Contact, Sketch, Stream};
+use crate::recording::serial::{Contact, SampleStream, Sketch};
 
 /// The quality from which contact is called good rather than fair.
 const GOOD_QUALITY: f32 = 0.35;
@@ -11,7 +11,7 @@ const GOOD_QUALITY: f32 = 0.35;
 #[component]
 pub fn Readings() -> impl IntoView {
     let sensor = Sensor::expect();
-    let reading = move |name: &'static str, text: fn(Stream, Pulse) -> String| {
+    let reading = move |name: &'static str, text: fn(SampleStream, Pulse) -> String| {
         let text = Memo::new(move |_| sensor.stream.get().map(|stream| text(stream, sensor.pulse.get())));
         view! { <div><dt>{name}</dt><dd>{text}</dd></div> }
     };
@@ -27,18 +27,18 @@ pub fn Readings() -> impl IntoView {
     }
 }
 
-fn heart_rate(stream: Stream, pulse: Pulse) -> String {
+fn heart_rate(stream: SampleStream, pulse: Pulse) -> String {
     match (stream.contact, pulse) {
         (Contact::Good, Pulse::Found { heart_rate_bpm, .. }) => format!("{heart_rate_bpm:.0} bpm"),
         _ => "–".into(),
     }
 }
 
-fn sampling_rate(stream: Stream, _: Pulse) -> String {
+fn sampling_rate(stream: SampleStream, _: Pulse) -> String {
     format!("{:.0} Hz{}", stream.rate_hz, if stream.sketch == Sketch::Beatprint { "" } else { ", measured" })
 }
 
-pub fn contact(stream: Stream, pulse: Pulse) -> &'static str {
+pub fn contact(stream: SampleStream, pulse: Pulse) -> &'static str {
     match (stream.contact, pulse) {
         (Contact::LeadsOff, _) => "Leads off",
         (Contact::Saturated, _) => "Saturated",

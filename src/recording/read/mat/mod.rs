@@ -8,10 +8,10 @@ mod version4;
 mod version5;
 
 use super::{
-    Beside, Channels, Reading, Signal,
+    Beside, ChannelSignal, Channels, Reading,
     arrays::{Array, Variables},
     channel, check_samples,
-    choice::Choice,
+    choice::ChannelChoice,
     names::{file_name, split_extension},
     numbers::{Encoding, to_samples},
     unreadable,
@@ -26,7 +26,7 @@ const LONGEST_NAME: usize = 63;
 const HDF5: &[u8] = b"\x89HDF\r\n\x1a\n";
 
 /// `None` if the bytes are no MAT file.
-pub fn read(path: &str, bytes: &[u8], choice: &Choice, beside: &mut Beside) -> Result<Option<Reading>> {
+pub fn read(path: &str, bytes: &[u8], choice: &ChannelChoice, beside: &mut Beside) -> Result<Option<Reading>> {
     if bytes.starts_with(b"MATLAB 7.3") || bytes.starts_with(HDF5) {
         let remedy = "load it in MATLAB or Octave and save it again with save('ecg.mat', '-v7')";
         return Err(unreadable("it is a MATLAB 7.3 (HDF5) file, which is not read", remedy));
@@ -73,7 +73,7 @@ fn labchart<'a>(variables: &Variables<'a>) -> Option<Channels<'a>> {
         let (span, rate_hz) = spans.max_by_key(|(span, _)| span.len()).ok_or_else(damaged)?;
         check_samples(span.len())?;
         let samples = to_samples(data.values().skip(span.start).take(span.len()));
-        Ok(Signal::new(samples, Some(rate_hz)))
+        Ok(ChannelSignal::new(samples, Some(rate_hz)))
     }))
 }
 

@@ -1,6 +1,6 @@
 //! The `.info` file that PhysioBank's ATM puts beside an export for MATLAB. Only it has the rate and the leads.
 
-use crate::recording::read::{Channels, Signal, text};
+use crate::recording::read::{ChannelSignal, Channels, text};
 
 /// What the export has for a missing sample.
 const MISSING: f32 = -32_768.0;
@@ -13,7 +13,7 @@ pub fn described<'a>(Channels { names, mut load }: Channels<'a>, info: &[u8]) ->
     Channels::new(if leads.len() == names.len() { leads } else { names }, move |channel| {
         let mut signal = load(channel)?;
         signal.samples.iter_mut().filter(|sample| **sample == MISSING).for_each(|sample| *sample = f32::NAN);
-        Ok(Signal { rate_hz: signal.rate_hz.or(rate_hz), ..signal })
+        Ok(ChannelSignal { rate_hz: signal.rate_hz.or(rate_hz), ..signal })
     })
 }
 

@@ -24,7 +24,7 @@ const PRECISIONS: [(Kind, usize); 6] = [
 const TEXT: u32 = 1;
 const SPARSE: u32 = 2;
 
-struct Header<'a> {
+struct MatrixHeader<'a> {
     name: &'a [u8],
     encoding: Encoding,
     form: u32,
@@ -32,7 +32,7 @@ struct Header<'a> {
     is_complex: bool,
 }
 
-impl<'a> Header<'a> {
+impl<'a> MatrixHeader<'a> {
     /// The format has no signature, so every field must be one that MATLAB could have written.
     fn split(bytes: &'a [u8]) -> Option<(Self, &'a [u8])> {
         let (fields, rest) = bytes.split_at_checked(HEADER_BYTES)?;
@@ -50,7 +50,7 @@ impl<'a> Header<'a> {
 }
 
 pub fn starts(bytes: &[u8]) -> bool {
-    Header::split(bytes).is_some()
+    MatrixHeader::split(bytes).is_some()
 }
 
 pub fn variables(mut bytes: &[u8]) -> Result<Variables<'_>> {
@@ -58,7 +58,8 @@ pub fn variables(mut bytes: &[u8]) -> Result<Variables<'_>> {
     while bytes.len() >= HEADER_BYTES {
         count += 1;
         check_variables(count)?;
-        let (Header { name, encoding, form, shape, is_complex }, rest) = Header::split(bytes).ok_or_else(damaged)?;
+        let (MatrixHeader { name, encoding, form, shape, is_complex }, rest) =
+            MatrixHeader::split(bytes).ok_or_else(damaged)?;
         let parts = if is_complex { 2 } else { 1 };
         let claimed = u128::from(shape[0]) * u128::from(shape[1]) * encoding.width as u128 * parts;
         if claimed > rest.len() as u128 {

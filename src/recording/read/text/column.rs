@@ -4,7 +4,7 @@ use super::cell::{Decimal, Parts, clock_s, is_missing};
 use crate::recording::read::{channel, timing};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
+pub enum ColumnRole {
     Text,
     Clock,
     /// Numbers that run one way: times, or row numbers.
@@ -18,7 +18,7 @@ pub enum Role {
 
 #[derive(Debug)]
 pub struct Column<'a> {
-    pub role: Role,
+    pub role: ColumnRole,
     /// What stands before and after each number.
     pub label: &'a str,
     pub unit: &'a str,
@@ -48,7 +48,7 @@ impl<'a> Column<'a> {
             around.chunk_by(PartialEq::eq).max_by_key(|same| same.len()).map_or(("", ""), |same| same[0]);
         let decimal = Decimal::of(&parts.iter().map(|parts| parts.digits).collect::<Vec<_>>());
         let mut column = Self {
-            role: Role::Clock,
+            role: ColumnRole::Clock,
             label,
             unit,
             changes: 0,
@@ -64,9 +64,9 @@ impl<'a> Column<'a> {
         let values = |column: &Self| cells.iter().filter_map(|cell| column.number(cell)).collect::<Vec<_>>();
         let mut found = values(&column);
         if found.len() * 2 <= filled {
-            column.role = Role::Signal;
+            column.role = ColumnRole::Signal;
             found = values(&column);
-            column.role = if found.len() * 2 <= filled { Role::Text } else { role_of(&found) };
+            column.role = if found.len() * 2 <= filled { ColumnRole::Text } else { role_of(&found) };
         }
         column.changes = found.windows(2).filter(|pair| pair[0] != pair[1]).count();
         column.counts = counts(&found);
@@ -78,11 +78,11 @@ impl<'a> Column<'a> {
     /// The column of these times, which were found among many more rows. `None` if they are no times.
     pub fn of_stamps(stamps: &[&'a str]) -> Option<Self> {
         let column = Self::of(stamps);
-        let is_time = matches!(column.role, Role::Time | Role::Clock) && column.changes > 0
-            || column.role == Role::Signal && column.mostly_rises(stamps);
+        let is_time = matches!(column.role, ColumnRole::Time | ColumnRole::Clock) && column.changes > 0
+            || column.role == ColumnRole::Signal && column.mostly_rises(stamps);
         is_time.then_some(Self {
             is_sparse: true,
-            role: if column.role == Role::Clock { Role::Clock } else { Role::Time },
+            role: if column.role == ColumnRole::Clock { ColumnRole::Clock } else { ColumnRole::Time },
             ..column
         })
     }
@@ -96,7 +96,7 @@ impl<'a> Column<'a> {
 
     /// Whether a word stands in a column of numbers, as in a row of totals.
     pub fn is_contradicted(&self, cell: &str) -> bool {
-        self.role != Role::Text
+        self.role != ColumnRole::Text
             && cell.starts_with(char::is_alphabetic)
             && !is_missing(cell)
             && self.number(cell).is_none()
@@ -104,7 +104,7 @@ impl<'a> Column<'a> {
 
     /// The cell's number, if it is written as this column's are. `BPM: 72` among plain samples is none.
     pub fn number(&self, cell: &str) -> Option<f64> {
-        if self.role == Role::Clock {
+        if self.role == ColumnRole::Clock {
             return clock_s(cell);
         }
         let number = self.decimal.parse(cell).or_else(|| {
@@ -122,15 +122,15 @@ fn levels(values: &[f64]) -> usize {
     levels.len()
 }
 
-pub fn role_of(values: &[f64]) -> Role {
+pub fn role_of(values: &[f64]) -> ColumnRole {
     if counts(values) && levels(values) * 3 < values.len() * 2 {
-        Role::Counter
+        ColumnRole::Counter
     } else if timing::runs_one_way(values.iter().copied()) {
-        Role::Time
+        ColumnRole::Time
     } else if channel::is_flag(values.iter().copied()) {
-        Role::Level
+        ColumnRole::Level
     } else {
-        Role::Signal
+        ColumnRole::Signal
     }
 }
 

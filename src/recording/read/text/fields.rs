@@ -1,7 +1,7 @@
 //! Which columns are the signals, the time and the sequence number, by their roles and names together.
 
 use super::{
-    column::{Column, Role},
+    column::{Column, ColumnRole},
     layout::Layout,
 };
 use crate::recording::read::{channel, rates, timing};
@@ -24,15 +24,15 @@ impl<'a> Fields<'a> {
 
     /// The position and name of each column that could be the ECG.
     pub fn signals(&self) -> Vec<(usize, String)> {
-        let any_varies = self.columns.iter().any(|column| column.role == Role::Signal);
+        let any_varies = self.columns.iter().any(|column| column.role == ColumnRole::Signal);
         let offered = self.columns.iter().zip(&self.names).enumerate().filter_map(|(index, (column, name))| {
             let name = name.as_ref().filter(|name| !channel::is_bookkeeping(name))?;
             // A flat or empty ECG is still the ECG: the quality gate says what is wrong with it.
             let is_offered = match column.role {
-                Role::Signal => true,
-                Role::Level => !any_varies || channel::is_ecg(name),
-                Role::Text => column.is_empty && channel::is_ecg(name),
-                Role::Clock | Role::Time | Role::Counter => false,
+                ColumnRole::Signal => true,
+                ColumnRole::Level => !any_varies || channel::is_ecg(name),
+                ColumnRole::Text => column.is_empty && channel::is_ecg(name),
+                ColumnRole::Clock | ColumnRole::Time | ColumnRole::Counter => false,
             };
             is_offered.then_some((index, name))
         });
@@ -43,7 +43,7 @@ impl<'a> Fields<'a> {
     }
 
     pub fn counter(&self) -> Option<usize> {
-        self.columns.iter().position(|column| column.role == Role::Counter)
+        self.columns.iter().position(|column| column.role == ColumnRole::Counter)
     }
 
     /// The best time: a sensor's own is better than a logger's, and either is better than row numbers.
@@ -58,9 +58,9 @@ impl<'a> Fields<'a> {
                 && !channel::is_sensor(name)
                 && !rates::names_rate(name);
             match column.role {
-                Role::Time | Role::Clock => column.changes > 0 && (is_named || is_likely),
+                ColumnRole::Time | ColumnRole::Clock => column.changes > 0 && (is_named || is_likely),
                 // So many rows are out of order that only the name shows what it is.
-                Role::Signal => column.is_distinct && channel::is_time(name),
+                ColumnRole::Signal => column.is_distinct && channel::is_time(name),
                 _ => false,
             }
         };
@@ -68,7 +68,7 @@ impl<'a> Fields<'a> {
             let (column, has_unit) = (&self.columns[index], self.unit_s(index).is_some());
             let fineness = if column.is_sparse { 0 } else { column.changes / FEWEST_TICKS };
             let is_own = channel::is_sensors_clock(name(index));
-            (!column.counts || has_unit, is_own, fineness, column.role == Role::Time, has_unit)
+            (!column.counts || has_unit, is_own, fineness, column.role == ColumnRole::Time, has_unit)
         })
     }
 
@@ -79,8 +79,8 @@ impl<'a> Fields<'a> {
         named.filter_map(|(column, _)| column.constant).find(|rate_hz| (MIN_RATE_HZ..=MAX_RATE_HZ).contains(rate_hz))
     }
 
-    pub fn axis(&self, index: usize) -> timing::Axis {
-        timing::Axis {
+    pub fn axis(&self, index: usize) -> timing::TimeAxis {
+        timing::TimeAxis {
             unit_s: self.unit_s(index),
             is_named: self.names[index].as_deref().is_some_and(rates::names_time),
         }
@@ -88,7 +88,7 @@ impl<'a> Fields<'a> {
 
     fn unit_s(&self, index: usize) -> Option<f64> {
         match &self.columns[index] {
-            column if column.role == Role::Clock => Some(1.0),
+            column if column.role == ColumnRole::Clock => Some(1.0),
             column => timing::unit_s(column.unit).or_else(|| timing::unit_s(self.names[index].as_ref()?)),
         }
     }

@@ -1,6 +1,6 @@
 //! The columns' names, wherever above the table they stand.
 
-use super::{cell::is_missing, column::Role, layout::Layout, lines::Separator};
+use super::{cell::is_missing, column::ColumnRole, layout::Layout, lines::Separator};
 use crate::recording::read::{channel, timing};
 
 /// Besides volts and times.
@@ -54,7 +54,7 @@ pub fn onto_last_columns(layout: &Layout, listed: Vec<String>, mut names: Vec<St
 
 /// A row such as LabChart's `ChannelTitle=` or BioSPPy's `# Labels:=`.
 fn titled_row(layout: &Layout) -> Option<Vec<String>> {
-    let signals = layout.columns.iter().filter(|column| column.role == Role::Signal).count();
+    let signals = layout.columns.iter().filter(|column| column.role == ColumnRole::Signal).count();
     layout.preamble.iter().find_map(|line| {
         let line = unpadded(line);
         let (title, rest) = line.split_at(line.find(['=', ':', '\t', ';', ','])?);

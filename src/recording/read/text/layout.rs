@@ -2,7 +2,7 @@
 
 use super::{
     cell::{Parts, is_missing, is_padding, is_remark, is_unstamped},
-    column::{Column, Role, role_of},
+    column::{Column, ColumnRole, role_of},
     devices::watch,
     lines::{Separator, is_comment, is_leads_off, is_wordy, lines, sample, split_stamps, stamp_count},
 };
@@ -143,14 +143,14 @@ impl<'a> Layout<'a> {
 
     /// How many columns there are up to the last numeric one; at least one.
     pub fn numeric_width(&self) -> usize {
-        self.columns.iter().rposition(|column| column.role != Role::Text).unwrap_or(0) + 1
+        self.columns.iter().rposition(|column| column.role != ColumnRole::Text).unwrap_or(0) + 1
     }
 
     /// Whether a line has a number wherever the table has, or says that it is missing.
     pub fn is_row(&self, line: &str) -> bool {
         let mut cells = self.separator.cells(line);
         let mut numeric =
-            self.columns.iter().map(|column| (column, cells.next())).filter(|(c, _)| c.role != Role::Text);
+            self.columns.iter().map(|column| (column, cells.next())).filter(|(c, _)| c.role != ColumnRole::Text);
         let fits = numeric.try_fold(false, |any, (column, cell)| {
             let cell = cell.or(column.is_sparse.then_some(""))?;
             let is_value = column.number(cell).is_some() || cell.eq_ignore_ascii_case("nan");
@@ -164,9 +164,9 @@ impl<'a> Layout<'a> {
         let wholes: Vec<f64> = pairs.iter().map(|pair| pair.0 as f64).collect();
         let heading = self.preamble.last().map(|line| COMMA.cells(line).filter(|cell| !cell.is_empty()).count());
         match role_of(&wholes) {
-            Role::Time | Role::Counter => Some(false),
+            ColumnRole::Time | ColumnRole::Counter => Some(false),
             _ if has_fractions => Some(true),
-            Role::Level if heading != Some(2) => Some(true),
+            ColumnRole::Level if heading != Some(2) => Some(true),
             _ if pairs.iter().all(|pair| pair.1 < 10) && heading != Some(2) => Some(true),
             _ if heading == Some(2) => Some(false),
             // A fraction's digits take every value between one sample and the next; a second lead moves little.

@@ -5,7 +5,7 @@ use super::{
     lines::lines,
     preamble,
 };
-use crate::recording::read::{Channels, Signal, channel, check_samples, numbers::to_samples, rates, timing};
+use crate::recording::read::{ChannelSignal, Channels, channel, check_samples, numbers::to_samples, rates, timing};
 
 /// A list this long is a recording. Shorter ones, row after row, are the packets of one.
 const FEWEST_IN_SIGNAL: usize = 257;
@@ -168,10 +168,11 @@ impl<'a> Lists<'a> {
         Channels::new(signals.iter().map(|list| list.name.to_owned()).collect(), move |channel| {
             let Listed { cell, row, rate_hz, date, .. } = signals[channel];
             check_samples(items(cell).count())?;
-            let mut signal = Signal { date, ..Signal::new(to_samples(values(cell)), rate_hz.or(stated_hz)) };
+            let mut signal =
+                ChannelSignal { date, ..ChannelSignal::new(to_samples(values(cell)), rate_hz.or(stated_hz)) };
             let own_times = times.iter().filter(|list| items(list.cell).count() == signal.samples.len());
             if let Some(list) = own_times.min_by_key(|list| list.row.abs_diff(row)) {
-                timing::apply(&mut signal, values(list.cell).collect(), timing::Axis::named(list.name))?;
+                timing::apply(&mut signal, values(list.cell).collect(), timing::TimeAxis::named(list.name))?;
             }
             Ok(signal)
         })

@@ -27,23 +27,25 @@ pub use self::{
     preamble::hertz,
 };
 use self::{
-    column::Role,
-    devices::Device,
+    column::ColumnRole,
+    devices::ExportingDevice,
     fields::Fields,
     layout::Layout,
     lines::{Separator, is_comment, is_leads_off, lines},
     lists::Lists,
-    rows::{Rows, Wanted},
-    table::{Remarks, Table},
+    rows::{RowValues, Wanted},
+    table::{Remarks, TextTable},
 };
-use super::{Channels, MAX_CHANNELS, Reading, Signal, channel, choice::Choice, numbers::to_samples, timing};
+use super::{
+    ChannelSignal, Channels, MAX_CHANNELS, Reading, channel, choice::ChannelChoice, numbers::to_samples, timing,
+};
 use crate::{Error, ErrorKind, Result};
 
 /// A line with this many cells, among few others, is a whole signal written along it.
 const FEWEST_CELLS_ALONG: usize = 257;
 
 /// `None` if the bytes are no table of numbers.
-pub(super) fn read(bytes: &[u8], choice: &Choice) -> Result<Option<Reading>> {
+pub(super) fn read(bytes: &[u8], choice: &ChannelChoice) -> Result<Option<Reading>> {
     let Some(decoded) = decode(bytes) else { return Ok(None) };
     tidy(decoded.text)?.channels()?.map(|channels| choice.take(channels)).transpose()
 }
@@ -55,7 +57,7 @@ pub(super) fn noted_hz(text: &str) -> Option<f64> {
 
 /// A text's streams, as tables with plain digits, in each of which a signal runs down a column or lies in one cell.
 pub(super) struct Tidy<'a> {
-    tables: Vec<Table<'a>>,
+    tables: Vec<TextTable<'a>>,
 }
 
 pub(super) fn tidy(text: Cow<str>) -> Result<Tidy> {
@@ -72,7 +74,7 @@ pub(super) fn tidy(text: Cow<str>) -> Result<Tidy> {
 }
 
 /// Writes signals that run along the lines down a column.
-fn down_columns(mut table: Table) -> Table {
+fn down_columns(mut table: TextTable) -> TextTable {
     let text = &*table.text;
     let has_signals_in_cells = Lists::of_signals(text).is_some();
     if has_signals_in_cells && !forms::wrapped::are_lists(text) {
@@ -94,12 +96,12 @@ impl Tidy<'_> {
     }
 }
 
-fn channels<'a>(Table { text, remarks }: &'a Table) -> Result<Option<Channels<'a>>> {
+fn channels<'a>(TextTable { text, remarks }: &'a TextTable) -> Result<Option<Channels<'a>>> {
     if let Some(lists) = Lists::of_signals(text) {
         return Ok(Some(lists.channels(remarks.stated_hz)));
     }
     match Layout::of(text)? {
-        Some(layout) if layout.columns.iter().any(|column| column.role != Role::Text) => {
+        Some(layout) if layout.columns.iter().any(|column| column.role != ColumnRole::Text) => {
             Ok(Some(columns(text, layout, remarks)))
         }
         _ if lines(text).filter(|line| is_leads_off(line)).count() * 2 > lines(text).count() => {
@@ -111,7 +113,7 @@ fn channels<'a>(Table { text, remarks }: &'a Table) -> Result<Option<Channels<'a
 }
 
 /// Names a stream's channels after its label.
-fn labelled<'a>(mut channels: Channels<'a>, table: &Table) -> Channels<'a> {
+fn labelled<'a>(mut channels: Channels<'a>, table: &TextTable) -> Channels<'a> {
     let label = &table.remarks.label;
     let is_alone = channels.names.len() == 1;
     for name in channels.names.iter_mut().filter(|_| !label.is_empty()) {
@@ -140,7 +142,7 @@ fn transposed(text: &str) -> Option<String> {
 }
 
 fn columns<'a>(text: &'a str, layout: Layout<'a>, remarks: &'a Remarks) -> Channels<'a> {
-    let device = Device::of(text, &layout);
+    let device = ExportingDevice::of(text, &layout);
     let fields = Fields::of(&layout, device.headings(&layout));
     let (signals, names): (Vec<usize>, Vec<String>) = fields.signals().into_iter().unzip();
     let announced_hz = preamble::announced_hz(text);
@@ -153,15 +155,15 @@ fn columns<'a>(text: &'a str, layout: Layout<'a>, remarks: &'a Remarks) -> Chann
     // The project's firmware numbers its samples, which is more exact than a monitor's stamps.
     let time = fields.time().filter(|_| announced_hz.is_none() || counter.is_none());
     let axis = time.map(|index| fields.axis(index));
-    let is_clock = time.is_some_and(|index| layout.columns[index].role == Role::Clock);
+    let is_clock = time.is_some_and(|index| layout.columns[index].role == ColumnRole::Clock);
 
     Channels::new(names, move |channel| {
         let wanted = Wanted { values: signals[channel], order: time.or(counter), timed_on_arrival: is_clock };
-        let Rows { mut values, mut order, strays } = rows::read(text, &layout, &wanted)?;
+        let RowValues { mut values, mut order, strays } = rows::read(text, &layout, &wanted)?;
         if order.is_empty() {
             device.trim(&layout, &mut values);
         }
-        let mut signal = Signal::new(to_samples(values.into_iter()), stated_hz);
+        let mut signal = ChannelSignal::new(to_samples(values.into_iter()), stated_hz);
         signal.rival_rates.clone_from(&remarks.rival_rates);
         signal.notes.clone_from(&remarks.notes);
         signal.notes.extend((strays > 0).then(|| format!("left out lines that are unlike the rows ({strays})")));

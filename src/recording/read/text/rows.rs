@@ -25,7 +25,7 @@ pub struct Wanted {
 }
 
 #[derive(Default)]
-pub struct Rows {
+pub struct RowValues {
     /// NaN where one is missing.
     pub values: Vec<f64>,
     pub order: Vec<f64>,
@@ -33,8 +33,8 @@ pub struct Rows {
     pub strays: usize,
 }
 
-pub fn read(text: &str, layout: &Layout, wanted: &Wanted) -> Result<Rows> {
-    let mut rows = Rows::default();
+pub fn read(text: &str, layout: &Layout, wanted: &Wanted) -> Result<RowValues> {
+    let mut rows = RowValues::default();
     let (mut strays, mut first_stray, mut spoilt) = (0, None, 0);
     let mut after_words = false;
     for line in lines(text).skip(layout.first_line) {
@@ -62,7 +62,7 @@ pub fn read(text: &str, layout: &Layout, wanted: &Wanted) -> Result<Rows> {
         Some(line) if strays > rows.values.len() / ROWS_TO_A_STRAY_LINE + SPARE_STRAY_LINES => {
             Err(not_rows(text, line, strays))
         }
-        _ => Ok(Rows { strays, ..rows }),
+        _ => Ok(RowValues { strays, ..rows }),
     }
 }
 

@@ -9,7 +9,7 @@ const MOST_GROWTH: usize = 16;
 const SPARE_BYTES: usize = 1 << 16;
 
 #[derive(Default)]
-pub struct Table<'a> {
+pub struct TextTable<'a> {
     pub text: Cow<'a, str>,
     pub remarks: Remarks,
 }
@@ -25,7 +25,7 @@ pub struct Remarks {
     pub notes: Vec<String>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TextTable<'a> {
     pub fn new(text: impl Into<Cow<'a, str>>) -> Self {
         Self { text: text.into(), remarks: Remarks::default() }
     }

@@ -6,7 +6,7 @@ mod packets;
 
 use std::iter::repeat_n;
 
-use super::{Signal, check_samples, rates, unreadable};
+use super::{ChannelSignal, check_samples, rates, unreadable};
 use crate::{
     Result,
     recording::{MAX_RATE_HZ, MIN_RATE_HZ},
@@ -94,20 +94,20 @@ pub fn unwrap_clock(times_s: &mut [f64]) {
 
 /// What a file says of a list of times.
 #[derive(Clone, Copy)]
-pub struct Axis {
+pub struct TimeAxis {
     pub unit_s: Option<f64>,
     /// Whether it is called a time, and so does not merely number the packets.
     pub is_named: bool,
 }
 
-impl Axis {
+impl TimeAxis {
     pub fn named(name: &str) -> Self {
         Self { unit_s: unit_s(name), is_named: rates::names_time(name) }
     }
 }
 
 /// Puts a signal in the order of its `times`, and takes its rate from them unless one is stated.
-pub fn apply(signal: &mut Signal, times: Vec<f64>, axis: Axis) -> Result<()> {
+pub fn apply(signal: &mut ChannelSignal, times: Vec<f64>, axis: TimeAxis) -> Result<()> {
     if is_short_list(&times) {
         return Ok(());
     }
@@ -154,8 +154,8 @@ pub fn agree(one_hz: f64, other_hz: f64) -> bool {
 /// their place, repeated ones are dropped, and lost ones become gaps. A time is NaN where only its packet has one.
 fn rate_hz(
     mut times: Vec<f64>,
-    Axis { unit_s, is_named }: Axis,
-    Signal { samples, notes, rate_hz: stated_hz, .. }: &mut Signal,
+    TimeAxis { unit_s, is_named }: TimeAxis,
+    ChannelSignal { samples, notes, rate_hz: stated_hz, .. }: &mut ChannelSignal,
 ) -> Result<Option<f64>> {
     let mut stamped = packets::share_stamps(&mut times);
     if !times.iter().all(|time| time.is_finite()) {
@@ -179,7 +179,7 @@ fn rate_hz(
     packets::spread(&mut times, stamped);
     let steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
     drop(times);
-    let Some(pace) = Pace::of(&steps) else { return Ok(None) };
+    let Some(pace) = ColumnPace::of(&steps) else { return Ok(None) };
     let (period, drift) = pace.fit(&steps);
     // Whole milliseconds go up by one too, with few rows to each.
     let only_counts = unit_s.is_none() && pace.counts_rows || counts_packets && period * (SMALLEST_PACKET as f64) < 1.1;
@@ -237,7 +237,7 @@ pub fn open_gaps(samples: &mut Vec<f32>, lost: impl Iterator<Item = usize> + Clo
 }
 
 /// How a column of times usually advances, in its own unit.
-struct Pace {
+struct ColumnPace {
     /// The mean of the usual steps. Their median is wrong for rounded times.
     period: f64,
     /// A longer step is not usual.
@@ -245,7 +245,7 @@ struct Pace {
     counts_rows: bool,
 }
 
-impl Pace {
+impl ColumnPace {
     fn of(steps: &[f64]) -> Option<Self> {
         let usual = median(steps.to_vec())?;
         let near = steps.iter().filter(|&&step| (step - usual).abs() < 0.4 * usual).count();

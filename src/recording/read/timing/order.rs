@@ -15,12 +15,12 @@ pub fn restore(times: &mut Vec<f64>, samples: &mut Vec<f32>) -> bool {
     let mut moved = false;
     if !times.is_sorted() {
         let mut order = Vec::with_capacity(times.len());
-        Rows { times, samples }.arrange(0..times.len(), DEEPEST, &mut order);
+        TimedRows { times, samples }.arrange(0..times.len(), DEEPEST, &mut order);
         moved = !order.is_sorted();
         (*times, *samples) = order.into_iter().map(|row| (times[row], samples[row])).unzip();
     }
     if times.windows(2).any(|pair| pair[0] == pair[1]) {
-        let is_new = Rows { times, samples }.not_echoes();
+        let is_new = TimedRows { times, samples }.not_echoes();
         let (mut time_is_new, mut sample_is_new) = (is_new.iter(), is_new.iter());
         times.retain(|_| time_is_new.next() == Some(&true));
         samples.retain(|_| sample_is_new.next() == Some(&true));
@@ -28,12 +28,12 @@ pub fn restore(times: &mut Vec<f64>, samples: &mut Vec<f32>) -> bool {
     moved
 }
 
-struct Rows<'a> {
+struct TimedRows<'a> {
     times: &'a [f64],
     samples: &'a [f32],
 }
 
-impl Rows<'_> {
+impl TimedRows<'_> {
     fn step(&self, row: usize) -> f64 {
         self.times[row] - self.times[row - 1]
     }

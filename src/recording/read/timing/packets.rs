@@ -8,17 +8,17 @@ const ROUGH_SPAN: usize = 8;
 
 /// The row of a packet that its stamp is the time of.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Stamped {
+pub enum StampedRow {
     First,
     Last,
 }
 
 /// If most times are missing, gives every row the stamp of its packet and says which row had it.
-pub fn share_stamps(times: &mut [f64]) -> Option<Stamped> {
+pub fn share_stamps(times: &mut [f64]) -> Option<StampedRow> {
     let stamps = times.iter().copied().enumerate().filter(|(_, time)| time.is_finite());
     let stamps: Vec<(usize, f64)> = (stamps.clone().count() * 3 <= times.len() * 2).then(|| stamps.collect())?;
     let period = period(&stamps)?;
-    let stamped = if stamps[0].0 == 0 { Stamped::First } else { Stamped::Last };
+    let stamped = if stamps[0].0 == 0 { StampedRow::First } else { StampedRow::Last };
     let fill = |stamp: f64, time: &mut f64| {
         *time = if time.is_finite() { *time } else { stamp };
         *time
@@ -27,24 +27,24 @@ pub fn share_stamps(times: &mut [f64]) -> Option<Stamped> {
     let (row, stamp) = stamps[stamps.len() - 1];
     let end = stamp + (times.len() - 1 - row) as f64 * period;
     match stamped {
-        Stamped::First => times.iter_mut().fold(0.0, fill),
-        Stamped::Last => times.iter_mut().rfold(end, fill),
+        StampedRow::First => times.iter_mut().fold(0.0, fill),
+        StampedRow::Last => times.iter_mut().rfold(end, fill),
     };
     Some(stamped)
 }
 
 /// Spreads each packet's rows over its time, and leaves a jump where a packet was lost. Without `stamped`, this is
 /// done only if the rows share their stamps in packets of one size.
-pub fn spread(times: &mut [f64], stamped: Option<Stamped>) {
+pub fn spread(times: &mut [f64], stamped: Option<StampedRow>) {
     let size = usual_packet(times);
-    let Some(stamped) = stamped.or(size.map(|_| Stamped::First)) else { return };
+    let Some(stamped) = stamped.or(size.map(|_| StampedRow::First)) else { return };
     let (mut stamps, mut row) = (Vec::new(), 0);
     for run in times.chunk_by(PartialEq::eq) {
         match stamped {
             // The recording began within this packet.
-            Stamped::First if row == 0 && size.is_some_and(|size| run.len() < size) => {}
-            Stamped::First => stamps.push((row, run[0])),
-            Stamped::Last => stamps.push((row + run.len() - 1, run[0])),
+            StampedRow::First if row == 0 && size.is_some_and(|size| run.len() < size) => {}
+            StampedRow::First => stamps.push((row, run[0])),
+            StampedRow::Last => stamps.push((row + run.len() - 1, run[0])),
         }
         row += run.len();
     }
@@ -63,8 +63,8 @@ pub fn spread(times: &mut [f64], stamped: Option<Stamped>) {
         let jumps = to.1 < from.1 || stamps[at + 1..].iter().take(PATIENCE).all(is_late);
         match stamped {
             _ if !jumps => draw(from.0..to.0, from, (to.1 - from.1) / (to.0 - from.0) as f64),
-            Stamped::First => draw(from.0..to.0, from, period),
-            Stamped::Last => {
+            StampedRow::First => draw(from.0..to.0, from, period),
+            StampedRow::Last => {
                 draw(from.0..from.0 + 1, from, period);
                 draw(from.0 + 1..to.0, to, period);
             }

@@ -13,10 +13,10 @@ use self::{
     xml::{Xml, damaged},
 };
 use super::{
-    Channels, Reading, Signal,
+    ChannelSignal, Channels, Reading,
     archive::{Archive, WORKBOOK_PART, is_workbook},
     check_unpacked,
-    choice::Choice,
+    choice::ChannelChoice,
     text, unreadable,
 };
 use crate::Result;
@@ -30,14 +30,14 @@ const SPARE_BYTES: usize = 1 << 16;
 /// Beside a longer sheet, one with less text than this holds notes.
 const NOTES_BYTES: usize = 2000;
 
-pub struct Sheet {
+pub struct Worksheet {
     pub name: String,
     /// Tab-separated.
     pub text: String,
 }
 
 /// The sheets that are not hidden, in order; `None` if the bytes are no workbook.
-pub fn sheets(bytes: &[u8]) -> Result<Option<Vec<Sheet>>> {
+pub fn sheets(bytes: &[u8]) -> Result<Option<Vec<Worksheet>>> {
     let other_format = || {
         let cause = "it is a workbook of another kind (.xls, .xlsb or .ods), or has a password";
         unreadable(cause, "save it as .xlsx without a password, or as CSV")
@@ -80,34 +80,34 @@ pub fn sheets(bytes: &[u8]) -> Result<Option<Vec<Sheet>>> {
             allowance = allowance.saturating_add(MOST_SPREAD.saturating_mul(cells.len()));
             let text = shared.text_of(&cells, allowance.min(super::MAX_FILE_BYTES as usize))?;
             allowance -= text.len();
-            sheets.push(Sheet { name: format!("{:.31}", tag.attribute("name").unwrap_or_default()), text });
+            sheets.push(Worksheet { name: format!("{:.31}", tag.attribute("name").unwrap_or_default()), text });
         }
     }
     Ok(Some(sheets))
 }
 
-struct Target {
+struct RelationshipTarget {
     kind: String,
     path: String,
 }
 
 /// Where the workbook's parts are, by the ids that it knows them by.
-fn targets(relationships: &str) -> Result<BTreeMap<String, Target>> {
+fn targets(relationships: &str) -> Result<BTreeMap<String, RelationshipTarget>> {
     let (mut xml, mut targets) = (Xml::new(relationships), BTreeMap::new());
     while let Some(tag) = xml.next_tag()? {
         if let [Some(id), Some(kind), Some(path)] = ["Id", "Type", "Target"].map(|name| tag.attribute(name)) {
             let path =
                 path.strip_prefix('/').map_or_else(|| format!("xl/{}", path.trim_start_matches("./")), str::to_owned);
-            targets.insert(id.into(), Target { kind: kind.into(), path });
+            targets.insert(id.into(), RelationshipTarget { kind: kind.into(), path });
         }
     }
     Ok(targets)
 }
 
 /// The columns of all sheets are the workbook's channels. `None` if no sheet holds a table of numbers.
-pub(super) fn read(sheets: &[Sheet], choice: &Choice) -> Result<Option<Reading>> {
+pub(super) fn read(sheets: &[Worksheet], choice: &ChannelChoice) -> Result<Option<Reading>> {
     let has_long = sheets.iter().any(|sheet| sheet.text.len() >= NOTES_BYTES);
-    let (notes, tables): (Vec<&Sheet>, Vec<&Sheet>) =
+    let (notes, tables): (Vec<&Worksheet>, Vec<&Worksheet>) =
         sheets.iter().partition(|sheet| has_long && sheet.text.len() < NOTES_BYTES);
     let noted_hz = notes.iter().find_map(|sheet| text::noted_hz(&sheet.text));
 
@@ -120,6 +120,6 @@ pub(super) fn read(sheets: &[Sheet], choice: &Choice) -> Result<Option<Reading>>
         }
     }
     let Some(Channels { names, mut load }) = Channels::joined(found.into_iter())? else { return Ok(None) };
-    let load = |channel| load(channel).map(|signal| Signal { rate_hz: signal.rate_hz.or(noted_hz), ..signal });
+    let load = |channel| load(channel).map(|signal| ChannelSignal { rate_hz: signal.rate_hz.or(noted_hz), ..signal });
     choice.take(Channels::new(names, load)).map(Some)
 }

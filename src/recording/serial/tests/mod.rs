@@ -102,7 +102,7 @@ impl Board {
         }
     }
 
-    fn stream(&self) -> Stream {
+    fn stream(&self) -> SampleStream {
         let status = self.decoder.status();
         status.stream().unwrap_or_else(|| panic!("not streaming but {status:?}"))
     }

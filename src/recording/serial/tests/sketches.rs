@@ -12,7 +12,7 @@ fn the_projects_sketch_is_read_exactly_at_the_rate_it_states() {
     board.send(HEADER, 0.0);
     board.numbered(600);
     assert_eq!(board.samples(), waves(0..1200));
-    let Stream { sketch, rate_hz, lost, contact, .. } = board.stream();
+    let SampleStream { sketch, rate_hz, lost, contact, .. } = board.stream();
     assert_eq!((sketch, rate_hz, lost, contact), (Sketch::Beatprint, 277.0, 0, Contact::Good));
 }
 
@@ -122,7 +122,7 @@ fn sparkfun(board: &mut Board, seconds: f64, line_at: impl Fn(f64) -> String) {
 fn the_sparkfun_example_is_recognised_while_its_leads_are_off() {
     let mut board = Board::new(9600);
     sparkfun(&mut board, 3.0, |_| "!".into());
-    let Stream { sketch, rate_hz, contact, .. } = board.stream();
+    let SampleStream { sketch, rate_hz, contact, .. } = board.stream();
     assert_eq!((sketch, contact), (Sketch::SparkFun, Contact::LeadsOff));
     assert_near(rate_hz, 192.0, 0.001);
 }

@@ -5,10 +5,10 @@ mod heartprint;
 mod opensignals;
 pub mod watch;
 
-use super::{column::Role, headings, layout::Layout};
+use super::{column::ColumnRole, headings, layout::Layout};
 
 #[derive(Clone, Copy)]
-pub enum Device {
+pub enum ExportingDevice {
     AppleWatch { rate_hz: f64 },
     Biopac { channels: usize },
     Heartprint,
@@ -16,7 +16,7 @@ pub enum Device {
     Plain,
 }
 
-impl Device {
+impl ExportingDevice {
     pub fn of(text: &str, layout: &Layout) -> Self {
         let above = &layout.preamble;
         if let Some(rate_hz) = watch::rate_hz(above) {
@@ -44,7 +44,7 @@ impl Device {
     pub fn headings(self, layout: &Layout) -> Vec<Option<String>> {
         let own = match self {
             Self::AppleWatch { .. } => {
-                let first = layout.columns.iter().position(|column| column.role != Role::Text);
+                let first = layout.columns.iter().position(|column| column.role != ColumnRole::Text);
                 Some((0..layout.columns.len()).map(|at| (Some(at) == first).then(|| "Lead I".to_owned())).collect())
             }
             Self::OpenSignals => {

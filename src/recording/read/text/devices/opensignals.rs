@@ -10,11 +10,11 @@ pub fn rate_hz(lines: &[&str]) -> Option<f64> {
 
 /// Each column's name, or `None` if it is no sensor's.
 pub fn headings(lines: &[&str]) -> Option<Vec<Option<String>>> {
-    Some(devices(lines)?.iter().flat_map(Device::headings).collect())
+    Some(devices(lines)?.iter().flat_map(DeviceHeader::headings).collect())
 }
 
 #[derive(Deserialize)]
-struct Device {
+struct DeviceHeader {
     column: Vec<String>,
     sensor: Vec<String>,
     #[serde(default)]
@@ -23,7 +23,7 @@ struct Device {
     rate_hz: Option<f64>,
 }
 
-impl Device {
+impl DeviceHeader {
     /// The sensors are on the last columns; a sequence number and digital pins come before.
     fn headings(&self) -> impl Iterator<Item = Option<String>> {
         let first_sensor = self.column.len().saturating_sub(self.sensor.len());
@@ -32,9 +32,9 @@ impl Device {
     }
 }
 
-fn devices(lines: &[&str]) -> Option<Vec<Device>> {
-    let parse = |line: &&str| serde_json::from_str::<BTreeMap<String, Device>>(line.strip_prefix('#')?).ok();
-    let mut devices: Vec<Device> = lines.iter().find_map(parse)?.into_values().collect();
+fn devices(lines: &[&str]) -> Option<Vec<DeviceHeader>> {
+    let parse = |line: &&str| serde_json::from_str::<BTreeMap<String, DeviceHeader>>(line.strip_prefix('#')?).ok();
+    let mut devices: Vec<DeviceHeader> = lines.iter().find_map(parse)?.into_values().collect();
     devices.sort_by_key(|device| device.position);
     Some(devices)
 }

@@ -5,17 +5,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::{
     Result,
     recording::{
-        labels::{Field, fields},
+        labels::{LabelledField, fields},
         read::{
             MAX_CHANNELS, channel, rates,
             text::{
                 cell::clock_s,
-                column::Role,
+                column::ColumnRole,
                 headings::heading_rows,
                 layout::{Layout, MAX_PREAMBLE_LINES},
                 lines::{is_comment, is_leads_off, lines, push_stamped, sample, split_stamps},
                 preamble,
-                table::{Remarks, Table, check_growth},
+                table::{Remarks, TextTable, check_growth},
             },
             timing,
         },
@@ -33,18 +33,18 @@ const MOST_CLOCKS: usize = 2;
 
 /// What names a stream. The same label in lines that begin differently may be another sensor's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Key<'a> {
+struct StreamKey<'a> {
     first_label: &'a str,
     label: &'a str,
 }
 
-struct Entry<'a> {
+struct LabelledLine<'a> {
     line: &'a str,
-    fields: Vec<(Key<'a>, Field<'a>)>,
+    fields: Vec<(StreamKey<'a>, LabelledField<'a>)>,
 }
 
 /// A table for each common label. `None` if the text has none, or the table reader understands them as they are.
-pub fn split(text: &str) -> Result<Option<Vec<Table<'static>>>> {
+pub fn split(text: &str) -> Result<Option<Vec<TextTable<'static>>>> {
     let sampled = sample(text);
     // Titles and settings have labels too, but stand at the top.
     let judged = &sampled[if sampled.len() >= 4 * FEWEST_LINES { sampled.len() / 2 } else { 0 }..];
@@ -64,20 +64,22 @@ pub fn split(text: &str) -> Result<Option<Vec<Table<'static>>>> {
         ),
         ..Remarks::default()
     };
-    let table =
-        |(text, label): (String, String)| Table { text: text.into(), remarks: Remarks { label, ..remarks.clone() } };
+    let table = |(text, label): (String, String)| TextTable {
+        text: text.into(),
+        remarks: Remarks { label, ..remarks.clone() },
+    };
     Ok(Some(texts.into_iter().zip(names(&keys)).map(table).collect()))
 }
 
-fn first_labelled(line: &str) -> Option<Field<'_>> {
+fn first_labelled(line: &str) -> Option<LabelledField<'_>> {
     fields(split_stamps(line).1).take(2).find(|field| !field.label.is_empty())
 }
 
 fn has_labels(judged: &[&str]) -> bool {
-    let mut labelled: Vec<Field> = judged.iter().filter_map(|line| first_labelled(line)).collect();
+    let mut labelled: Vec<LabelledField> = judged.iter().filter_map(|line| first_labelled(line)).collect();
     labelled.sort_unstable_by_key(|field| field.label);
-    let is_label = |same: &&[Field]| same.len() >= FEWEST_LINES || same[0].is_marked;
-    let count: usize = labelled.chunk_by(|a, b| a.label == b.label).filter(is_label).map(<[Field]>::len).sum();
+    let is_label = |same: &&[LabelledField]| same.len() >= FEWEST_LINES || same[0].is_marked;
+    let count: usize = labelled.chunk_by(|a, b| a.label == b.label).filter(is_label).map(<[LabelledField]>::len).sum();
     count * RAREST > judged.len()
 }
 
@@ -89,7 +91,7 @@ fn are_framed(judged: &[&str]) -> bool {
 /// Whether the words in the lines are cells of a table, or the labels of its columns.
 fn is_table(text: &str, judged: &[&str]) -> bool {
     let Ok(Some(layout)) = Layout::of(text) else { return false };
-    let mut signals = layout.columns.iter().filter(|column| column.role == Role::Signal).peekable();
+    let mut signals = layout.columns.iter().filter(|column| column.role == ColumnRole::Signal).peekable();
     if signals.peek().is_none() {
         return false;
     }
@@ -111,27 +113,27 @@ fn is_table(text: &str, judged: &[&str]) -> bool {
 }
 
 /// Each line with its fields. A list that is left open at a line's end goes on in the next.
-fn entries<'a>(lines: impl Iterator<Item = &'a str>) -> impl Iterator<Item = Entry<'a>> {
-    let mut open_list: Option<Key> = None;
+fn entries<'a>(lines: impl Iterator<Item = &'a str>) -> impl Iterator<Item = LabelledLine<'a>> {
+    let mut open_list: Option<StreamKey> = None;
     lines.map(move |line| {
         let message = if is_comment(line) || is_leads_off(line) { "" } else { split_stamps(line).1 };
         let mut found = fields(message).take_while(|field| field.label.len() <= LONGEST_LABEL).peekable();
         let first_label = found.peek().map_or("", |field| field.label);
         let continued = open_list.take();
-        let keyed = |field: Field<'a>| match continued {
-            Some(key) if field.label.is_empty() => (key, Field { is_list: true, ..field }),
-            _ => (Key { first_label, label: field.label }, field),
+        let keyed = |field: LabelledField<'a>| match continued {
+            Some(key) if field.label.is_empty() => (key, LabelledField { is_list: true, ..field }),
+            _ => (StreamKey { first_label, label: field.label }, field),
         };
         let fields: Vec<_> = found.map(keyed).collect();
         let is_open = message.rfind(']') <= message.rfind('[');
         open_list = fields.last().filter(|(_, field)| field.is_list && is_open).map(|(key, _)| *key);
-        Entry { line, fields }
+        LabelledLine { line, fields }
     })
 }
 
 /// The labels of times and sequence numbers, which go with the values beside them.
-fn clocks<'a>(sampled: &[&'a str]) -> BTreeSet<Key<'a>> {
-    let mut times = BTreeMap::<Key, Vec<f64>>::new();
+fn clocks<'a>(sampled: &[&'a str]) -> BTreeSet<StreamKey<'a>> {
+    let mut times = BTreeMap::<StreamKey, Vec<f64>>::new();
     for (key, field) in entries(sampled.iter().copied()).flat_map(|entry| entry.fields) {
         if key.label.is_empty() || rates::names_time(key.label) || channel::is_bookkeeping(key.label) {
             times.entry(key).or_default().extend(field.number().or_else(|| clock_s(field.values)));
@@ -142,8 +144,8 @@ fn clocks<'a>(sampled: &[&'a str]) -> BTreeSet<Key<'a>> {
 }
 
 /// The labels that have enough values to be a signal, in the order in which they first come.
-fn common_keys<'a>(text: &'a str, clocks: &BTreeSet<Key>) -> Vec<Key<'a>> {
-    let (mut counts, mut keys) = (BTreeMap::<Key, usize>::new(), Vec::new());
+fn common_keys<'a>(text: &'a str, clocks: &BTreeSet<StreamKey>) -> Vec<StreamKey<'a>> {
+    let (mut counts, mut keys) = (BTreeMap::<StreamKey, usize>::new(), Vec::new());
     for (key, field) in entries(lines(text)).flat_map(|entry| entry.fields).filter(|(key, _)| !clocks.contains(key)) {
         let values = field.values.split([',', ';', ' ', '\t']).filter(|value| !value.is_empty()).count();
         if let Some(count) = counts.get_mut(&key) {
@@ -160,9 +162,9 @@ fn common_keys<'a>(text: &'a str, clocks: &BTreeSet<Key>) -> Vec<Key<'a>> {
 }
 
 /// Each label in words, after the tag of its line unless all lines have the same.
-fn names(keys: &[Key]) -> Vec<String> {
+fn names(keys: &[StreamKey]) -> Vec<String> {
     let is_gap = |letter: char| !letter.is_alphanumeric() && !"_()".contains(letter);
-    let parts = |&Key { first_label, label }: &Key<'_>| {
+    let parts = |&StreamKey { first_label, label }: &StreamKey<'_>| {
         // Of `ecg: raw=5 hr=72` and of `ecg t=4 v=5`, the tag is `ecg`.
         let tag_end = if label == first_label { label.rfind([':', ']', '>', '=']) } else { first_label.rfind(is_gap) };
         let (tag, own) = first_label.split_at(tag_end.unwrap_or(0));
@@ -192,15 +194,15 @@ struct Streams<'a> {
 }
 
 impl<'a> Streams<'a> {
-    fn of(text: &'a str, keys: &[Key], clocks: &BTreeSet<Key>) -> Result<Self> {
+    fn of(text: &'a str, keys: &[StreamKey], clocks: &BTreeSet<StreamKey>) -> Result<Self> {
         let mut streams = Self { texts: vec![String::new(); keys.len()], ..Self::default() };
         let mut last_message = "";
-        for Entry { line, fields } in entries(lines(text)) {
+        for LabelledLine { line, fields } in entries(lines(text)) {
             let (stamps, message) = split_stamps(line);
             let own_times = fields.iter().filter(|(key, _)| clocks.contains(key)).take(MOST_CLOCKS);
             let own_times: Vec<String> = own_times.map(|(_, field)| time_cell(field)).collect();
             let kept = fields.iter().filter_map(|(key, field)| Some((keys.iter().position(|own| own == key)?, field)));
-            let kept: Vec<(usize, &Field)> = kept.collect();
+            let kept: Vec<(usize, &LabelledField)> = kept.collect();
             if !kept.is_empty() {
                 streams.has_begun = true;
                 let times = if own_times.is_empty() { &streams.lone_times } else { &own_times };
@@ -225,7 +227,7 @@ impl<'a> Streams<'a> {
     }
 
     /// Takes a line that holds no stream's values.
-    fn pass_over(&mut self, line: &'a str, is_gap: bool, keys: &[Key]) {
+    fn pass_over(&mut self, line: &'a str, is_gap: bool, keys: &[StreamKey]) {
         let is_above = !self.has_begun && !is_gap && self.above.len() < MAX_PREAMBLE_LINES;
         if is_above {
             self.above.push(line);
@@ -244,14 +246,14 @@ impl<'a> Streams<'a> {
 }
 
 /// A time keeps only the last word of its label, which may be its unit: `ecg t` is no ECG.
-fn time_cell(field: &Field) -> String {
+fn time_cell(field: &LabelledField) -> String {
     let last_word = field.label.rsplit(|letter: char| !letter.is_alphabetic()).find(|word| !word.is_empty());
     format!("time {}={}", last_word.unwrap_or_default(), field.values.trim_matches('"').replace('\t', " "))
 }
 
 /// The values as a table's row, and the count or time that stands apart before them, as in `Sample 12: 512`,
 /// `>ecg:1700000000004:512` and `ECG (2): [512, 513]`.
-fn row<'a>(field: &Field<'a>) -> (Option<&'a str>, String) {
+fn row<'a>(field: &LabelledField<'a>) -> (Option<&'a str>, String) {
     let has_clock = field.values.matches(':').nth(1).is_some();
     let apart = field.values.split_once([':', '=', '[']).filter(|_| !has_clock);
     let place = apart.map(|(place, _)| place.trim_end_matches(|letter: char| !letter.is_alphanumeric()));

@@ -10,18 +10,18 @@ mod stamps;
 use std::borrow::Cow;
 
 pub use self::sources::split as split_by_column;
-use super::table::Table;
+use super::table::TextTable;
 use crate::Result;
 
 /// A terminal's stamp may stand before the one that a board's logger wrote.
 const MOST_STAMPS: usize = 2;
 
-pub fn streams(text: Cow<str>) -> Result<Vec<Table>> {
+pub fn streams(text: Cow<str>) -> Result<Vec<TextTable>> {
     let mut text = marks::removed(text)?;
     for _ in 0..MOST_STAMPS {
         let Some(peeled) = stamps::set_apart(&text)? else { break };
         text = peeled.into();
     }
     cuts::check(&text)?;
-    Ok(labelled::split(&text)?.unwrap_or_else(|| vec![Table::new(text)]))
+    Ok(labelled::split(&text)?.unwrap_or_else(|| vec![TextTable::new(text)]))
 }

@@ -9,11 +9,11 @@ use crate::{
             channel,
             text::{
                 cell::{Parts, clock_s, is_missing},
-                column::{Column, Role},
+                column::{Column, ColumnRole},
                 headings::heading_rows,
                 layout::Layout,
                 lines::{Separator, is_comment, is_leads_off, is_wordy, lines, sample},
-                table::{Remarks, Table, check_growth},
+                table::{Remarks, TextTable, check_growth},
             },
         },
         serial::says_leads_off,
@@ -47,7 +47,7 @@ struct StreamColumn {
 }
 
 /// A table for each stream, or the table itself if it holds just one.
-pub fn split(table: Table) -> Result<Vec<Table>> {
+pub fn split(table: TextTable) -> Result<Vec<TextTable>> {
     let (mut done, mut written, original_bytes) = (Vec::new(), 0, table.text.len());
     let mut waiting = vec![(table, MOST_SPLITS)];
     while let Some((table, splits_left)) = waiting.pop() {
@@ -63,7 +63,7 @@ pub fn split(table: Table) -> Result<Vec<Table>> {
     Ok(done)
 }
 
-fn split_once(table: &Table) -> Result<Option<Vec<Table<'static>>>> {
+fn split_once(table: &TextTable) -> Result<Option<Vec<TextTable<'static>>>> {
     let Ok(Some(layout)) = Layout::of(&table.text) else { return Ok(None) };
     let sampled = Sampled::of(&table.text, &layout);
     for source in (0..layout.columns.len().min(COLUMNS_JUDGED)).filter_map(|index| sampled.source(index)) {
@@ -75,7 +75,7 @@ fn split_once(table: &Table) -> Result<Option<Vec<Table<'static>>>> {
         let part = |Stream { label, text, .. }| {
             let words = [&*table.remarks.label, &*source.prefix, label];
             let label = words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
-            Table { text: text.into(), remarks: Remarks { label, ..table.remarks.clone() } }
+            TextTable { text: text.into(), remarks: Remarks { label, ..table.remarks.clone() } }
         };
         let is_signal = |stream: &Stream| {
             stream.rows * RAREST > longest || stream.rows >= FEWEST_ROWS_IN_BLOCK || channel::names_lead(stream.label)
@@ -151,7 +151,7 @@ impl<'a> Sampled<'a> {
 
     fn signals_beside(&self, index: usize) -> impl Iterator<Item = usize> {
         (0..self.columns.len().min(COLUMNS_JUDGED))
-            .filter(move |&at| at != index && self.columns[at].role == Role::Signal)
+            .filter(move |&at| at != index && self.columns[at].role == ColumnRole::Signal)
     }
 
     /// The numbers in column `at`, each with its row's label.
@@ -180,7 +180,8 @@ impl<'a> Sampled<'a> {
 
     /// Whether the times go back where the label changes, and only there.
     fn starts_again(&self, index: usize) -> bool {
-        let is_time = |&at: &usize| at != index && matches!(self.columns[at].role, Role::Time | Role::Clock);
+        let is_time =
+            |&at: &usize| at != index && matches!(self.columns[at].role, ColumnRole::Time | ColumnRole::Clock);
         (0..self.columns.len().min(COLUMNS_JUDGED)).find(is_time).is_some_and(|at| {
             let times: Vec<(&str, f64)> = self.labelled(index, at).collect();
             let mut steps_back = times.windows(2).filter(|pair| pair[1].1 < pair[0].1).peekable();

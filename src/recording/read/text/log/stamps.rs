@@ -26,7 +26,7 @@ const POINTERS: [&str; 8] = ["-->", "->", "=>", ">>", ">", "→", ":", "- "];
 const MOST_LINES_A_STAMP: usize = 16;
 const FEWEST_STAMPS: usize = 3;
 
-struct Stamped<'a> {
+struct StampedLine<'a> {
     time: &'a str,
     /// That of a number, if it is known.
     unit: &'a str,
@@ -38,11 +38,11 @@ struct Stamped<'a> {
 /// The text with each line's stamp as a cell of its own. `None` if there are none, or they are a table's first column.
 pub fn set_apart(text: &str) -> Result<Option<String>> {
     let sampled = sample(text);
-    let stamped: Vec<Stamped> = sampled.iter().filter_map(|line| Stamped::of(split_stamps(line).1)).collect();
+    let stamped: Vec<StampedLine> = sampled.iter().filter_map(|line| StampedLine::of(split_stamps(line).1)).collect();
     let Some(usual) = stamped.get(stamped.len() / 2).filter(|_| stamped.len() >= FEWEST_STAMPS) else {
         return Ok(None);
     };
-    let alike: Vec<&Stamped> = stamped.iter().filter(|line| line.is_like(usual)).collect();
+    let alike: Vec<&StampedLine> = stamped.iter().filter(|line| line.is_like(usual)).collect();
     let is_time = usual.is_clock() || timing::runs_one_way(alike.iter().filter_map(|line| line.time.parse().ok()));
     let are_stamps = match usual.joint {
         None => alike.len() * MOST_LINES_A_STAMP > sampled.len(),
@@ -56,7 +56,7 @@ pub fn set_apart(text: &str) -> Result<Option<String>> {
     for ended in text.split_inclusive(['\n', '\r']) {
         let line = ended.trim_end_matches(['\n', '\r']);
         let (outer, mut message) = split_stamps(line);
-        if let Some(own) = Stamped::of(message).filter(|own| own.is_like(usual)) {
+        if let Some(own) = StampedLine::of(message).filter(|own| own.is_like(usual)) {
             (time, unit, message) = (own.time, own.unit, own.message);
         }
         if is_comment(line) || message.trim_matches([' ', '\t', ',', ';', '"']).is_empty() {
@@ -77,12 +77,12 @@ pub fn set_apart(text: &str) -> Result<Option<String>> {
 }
 
 /// Whether the lines go on as they begin. A sketch's own line has labels, or is a table with another separator.
-fn is_first_column(lines: &[&Stamped], joint: Separator, text: &str) -> bool {
+fn is_first_column(lines: &[&StampedLine], joint: Separator, text: &str) -> bool {
     if joint != Separator::Spaces && Lists::are_in(text) {
         return true;
     }
     let is_labelled =
-        |line: &&&Stamped| line.message.starts_with(|first: char| first.is_alphabetic() || "{[<".contains(first));
+        |line: &&&StampedLine| line.message.starts_with(|first: char| first.is_alphabetic() || "{[<".contains(first));
     if lines[0].is_clock() && lines.iter().filter(is_labelled).count() * 2 > lines.len() {
         return false;
     }
@@ -97,7 +97,7 @@ fn is_first_column(lines: &[&Stamped], joint: Separator, text: &str) -> bool {
     layout.numeric_width() == 1 || layout.separator == joint && !is_quoted
 }
 
-impl<'a> Stamped<'a> {
+impl<'a> StampedLine<'a> {
     fn of(line: &'a str) -> Option<Self> {
         let line = without_quotes(line.trim_ascii_start());
         if let Some((inside, unit, after)) = bracketed(line) {

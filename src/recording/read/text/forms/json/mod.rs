@@ -9,13 +9,13 @@ use std::{borrow::Cow, collections::BTreeMap};
 
 use serde_json::{Deserializer, Value};
 
-use self::recordings::{Extent, Group};
+use self::recordings::{Extent, ItemGroup};
 use crate::{
     Error, ErrorKind, Result,
     recording::read::{
         MAX_CHANNELS, channel, rates,
         rivals::{self, FEWEST_SAMPLES},
-        text::table::{Remarks, Table, check_growth},
+        text::table::{Remarks, TextTable, check_growth},
         unreadable,
     },
 };
@@ -30,18 +30,18 @@ const DEEPEST_RECORDING: usize = 3;
 const MOST_INHERITED: usize = 8;
 
 /// Each value as a cell, with the number of the packet that it came in.
-type Series<'a> = Vec<(usize, Cell<'a>)>;
+type JsonSeries<'a> = Vec<(usize, JsonCell<'a>)>;
 
 #[derive(Clone, Copy, PartialEq)]
-struct Cell<'a>(&'a Value);
+struct JsonCell<'a>(&'a Value);
 
 #[derive(Default)]
-struct Found<'a> {
+struct FoundSeries<'a> {
     /// With the order in which each was first seen.
-    series: BTreeMap<String, (usize, Series<'a>)>,
+    series: BTreeMap<String, (usize, JsonSeries<'a>)>,
     packets: usize,
     /// The recordings within this one, whose values are not among its series.
-    inner: Vec<Found<'a>>,
+    inner: Vec<FoundSeries<'a>>,
     /// How many times over it may still be split into recordings.
     splits_left: usize,
     /// The rate that the nearest object around states.
@@ -49,12 +49,12 @@ struct Found<'a> {
 }
 
 /// A series with its path.
-type Named<'f, 'a> = (&'f str, &'f Series<'a>);
+type NamedSeries<'f, 'a> = (&'f str, &'f JsonSeries<'a>);
 
 /// With no long list of numbers it is a data set's notes, and gives no table.
-pub fn as_tables(text: &str) -> Result<Option<Vec<Table<'static>>>> {
+pub fn as_tables(text: &str) -> Result<Option<Vec<TextTable<'static>>>> {
     let Some(documents) = parse(without_remarks(text.trim_start()).trim_start())? else { return Ok(None) };
-    let mut found = Found { splits_left: DEEPEST_RECORDING, ..Found::default() };
+    let mut found = FoundSeries { splits_left: DEEPEST_RECORDING, ..FoundSeries::default() };
     found.walk_group(&Vec::from_iter(&documents), "");
     let mut tables = Vec::new();
     let mut written = 0;
@@ -125,7 +125,7 @@ fn leaf(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 
-impl<'a> Found<'a> {
+impl<'a> FoundSeries<'a> {
     fn walk(&mut self, value: &'a Value, path: &str, packet: Option<usize>) {
         match value {
             Value::Array(items) => self.walk_list(&Vec::from_iter(items), path, packet),
@@ -148,9 +148,9 @@ impl<'a> Found<'a> {
                 self.outer_hz = outer_hz;
             }
             _ => match (self.series.len(), self.series.get_mut(path)) {
-                (_, Some((_, series))) => series.push((packet.unwrap_or(0), Cell(value))),
+                (_, Some((_, series))) => series.push((packet.unwrap_or(0), JsonCell(value))),
                 (count @ ..MAX_SERIES, None) => {
-                    _ = self.series.insert(path.to_owned(), (count, vec![(packet.unwrap_or(0), Cell(value))]))
+                    _ = self.series.insert(path.to_owned(), (count, vec![(packet.unwrap_or(0), JsonCell(value))]))
                 }
                 _ => {}
             },
@@ -192,7 +192,7 @@ impl<'a> Found<'a> {
     fn walk_list(&mut self, items: &[&'a Value], path: &str, packet: Option<usize>) {
         if self.may_split(path, packet) {
             if let Some(groups) = recordings::by_source(items) {
-                for Group { name, items } in groups {
+                for ItemGroup { name, items } in groups {
                     self.walk_apart(&items, &name.map_or_else(|| path.to_owned(), |name| joined(path, name)));
                 }
                 return;
@@ -222,8 +222,9 @@ impl<'a> Found<'a> {
     }
 
     /// The series that are mostly numbers or times, in the order in which they were first seen.
-    fn numeric(&self) -> Vec<Named<'_, 'a>> {
-        let is_numeric = |series: &Series| 2 * series.iter().filter(|(_, cell)| cell.is_word()).count() < series.len();
+    fn numeric(&self) -> Vec<NamedSeries<'_, 'a>> {
+        let is_numeric =
+            |series: &JsonSeries| 2 * series.iter().filter(|(_, cell)| cell.is_word()).count() < series.len();
         let mut all: Vec<_> = self.series.iter().filter(|(_, (_, series))| is_numeric(series)).collect();
         all.sort_by_key(|(_, (first, _))| *first);
         all.into_iter().map(|(path, (_, series))| (path.as_str(), series)).collect()
@@ -232,24 +233,24 @@ impl<'a> Found<'a> {
     /// The rates and times that stand around several recordings are `inherited` by each.
     fn each_table(
         &self,
-        inherited: &[Named<'_, 'a>],
-        each: &mut dyn FnMut(Table<'static>) -> Result<()>,
+        inherited: &[NamedSeries<'_, 'a>],
+        each: &mut dyn FnMut(TextTable<'static>) -> Result<()>,
     ) -> Result<()> {
         let mut all = self.numeric();
         let samples = main_signal(&all).map_or(0, |(_, series)| series.len());
         all.extend(inherited.iter().filter(|(_, series)| [1, samples].contains(&series.len())));
-        let is_shared = |(path, series): &&Named| match series.len() {
+        let is_shared = |(path, series): &&NamedSeries| match series.len() {
             1 => rates::names_rate(leaf(path)) || rates::names_interval(leaf(path)),
             length => length >= FEWEST_SAMPLES && rates::names_time(leaf(path)),
         };
-        let shared: Vec<Named> = all.iter().filter(is_shared).take(MOST_INHERITED).copied().collect();
+        let shared: Vec<NamedSeries> = all.iter().filter(is_shared).take(MOST_INHERITED).copied().collect();
         for inner in &self.inner {
             inner.each_table(&shared, each)?;
         }
         Self::table(&all).map_or(Ok(()), each)
     }
 
-    fn table(all: &[Named]) -> Option<Table<'static>> {
+    fn table(all: &[NamedSeries]) -> Option<TextTable<'static>> {
         let (main_path, main) = main_signal(all)?;
         let packets: Vec<_> = main.chunk_by(|a, b| a.0 == b.0).collect();
         let columns: Vec<_> = all.iter().filter(|(_, series)| series.len() == main.len()).take(MAX_CHANNELS).collect();
@@ -271,7 +272,7 @@ impl<'a> Found<'a> {
         let starts = packets.iter().flat_map(|rows| (0..rows.len()).map(|row| (row == 0).then_some(rows[0].0)));
         for (row, start) in starts.enumerate() {
             let stamp = stamps.map(|(_, stamps)| {
-                start.and_then(|packet| in_packet(stamps, packet)).map(Cell::text).unwrap_or_default()
+                start.and_then(|packet| in_packet(stamps, packet)).map(JsonCell::text).unwrap_or_default()
             });
             table += "\n";
             table += &stamp
@@ -282,13 +283,13 @@ impl<'a> Found<'a> {
         }
         let remarks =
             Remarks { stated_hz: rivals::only(&stated), rival_rates: rivals::described(&stated), ..Remarks::default() };
-        Some(Table { text: table.into(), remarks })
+        Some(TextTable { text: table.into(), remarks })
     }
 }
 
 /// The series that is likeliest to be the ECG.
-fn main_signal<'f, 'a>(all: &[Named<'f, 'a>]) -> Option<Named<'f, 'a>> {
-    let is_signal = |(path, series): &&Named| series.len() >= FEWEST_SAMPLES && !rates::names_time(leaf(path));
+fn main_signal<'f, 'a>(all: &[NamedSeries<'f, 'a>]) -> Option<NamedSeries<'f, 'a>> {
+    let is_signal = |(path, series): &&NamedSeries| series.len() >= FEWEST_SAMPLES && !rates::names_time(leaf(path));
     let signals = all.iter().rev().filter(is_signal).copied();
     signals.max_by_key(|(path, series)| (!channel::is_other_sensor(path), channel::is_ecg(path), series.len()))
 }
@@ -303,8 +304,8 @@ fn heading(path: &str) -> String {
 }
 
 /// The rates or intervals that stand nearest to the signal.
-fn stated_hz<'a>(all: &[(&'a str, &Series)], signal: &str) -> Vec<rivals::Named<'a>> {
-    let stated = |&(path, series): &(&'a str, &Series)| {
+fn stated_hz<'a>(all: &[(&'a str, &JsonSeries)], signal: &str) -> Vec<rivals::NamedRate<'a>> {
+    let stated = |&(path, series): &(&'a str, &JsonSeries)| {
         let value = series[0].1.text().parse().ok().filter(|_| series.iter().all(|cell| cell.1 == series[0].1))?;
         let rate_hz = match leaf(path) {
             name if rates::names_rate(name) => value,
@@ -317,11 +318,11 @@ fn stated_hz<'a>(all: &[(&'a str, &Series)], signal: &str) -> Vec<rivals::Named<
 }
 
 /// The value that came in a packet, if any did.
-fn in_packet<'a>(series: &Series<'a>, packet: usize) -> Option<Cell<'a>> {
+fn in_packet<'a>(series: &JsonSeries<'a>, packet: usize) -> Option<JsonCell<'a>> {
     series.binary_search_by_key(&packet, |(own, _)| *own).ok().map(|at| series[at].1)
 }
 
-impl Cell<'_> {
+impl JsonCell<'_> {
     fn is_word(self) -> bool {
         self.0.as_str().is_some_and(|text| !text.starts_with(|first: char| first.is_ascii_digit() || first == '-'))
     }

@@ -50,14 +50,14 @@ fn is_large(value: &Value) -> bool {
 }
 
 /// The items of one person or sensor.
-pub struct Group<'a> {
+pub struct ItemGroup<'a> {
     /// Only a sensor's is kept.
     pub name: Option<&'a str>,
     pub items: Vec<&'a Value>,
 }
 
 /// `None` unless a key says that the items are of several people or sensors.
-pub fn by_source<'a>(items: &[&'a Value]) -> Option<Vec<Group<'a>>> {
+pub fn by_source<'a>(items: &[&'a Value]) -> Option<Vec<ItemGroup<'a>>> {
     let may_tell = |(key, value): &(&String, &Value)| match value.as_str() {
         // Such a name is in the path of its values already, which keeps them apart.
         Some(name) if names_channel(name) => !NAMING_KEYS.contains(&key.as_str()) && channel::is_sensor(name),
@@ -68,19 +68,19 @@ pub fn by_source<'a>(items: &[&'a Value]) -> Option<Vec<Group<'a>>> {
     fields.iter().filter(may_tell).take(MOST_KEYS_TRIED).find_map(|(key, _)| grouped(items, key))
 }
 
-fn grouped<'a>(items: &[&'a Value], key: &str) -> Option<Vec<Group<'a>>> {
+fn grouped<'a>(items: &[&'a Value], key: &str) -> Option<Vec<ItemGroup<'a>>> {
     let (mut groups, mut places) = (Vec::new(), BTreeMap::new());
     for &item in items {
         let source = item.get(key).filter(|source| !source.is_null());
         let place = *places.entry(source.map(Value::to_string)).or_insert_with(|| {
             let name = source.and_then(Value::as_str).filter(|name| channel::is_sensor(name));
-            groups.push(Group { name, items: Vec::new() });
+            groups.push(ItemGroup { name, items: Vec::new() });
             groups.len() - 1
         });
         groups[place].items.push(item);
     }
     let is_packet = |item: &Value| item.as_object().is_some_and(|fields| fields.values().any(Value::is_array));
-    let is_recording = |group: &&Group| match group.items[..] {
+    let is_recording = |group: &&ItemGroup| match group.items[..] {
         [only] => is_large(only) && channel::names_person(key),
         _ => group.items.len() >= FEWEST_IN_GROUP || is_packet(group.items[0]),
     };
