@@ -27,9 +27,9 @@ impl Heart {
 }
 
 #[derive(Default)]
-pub struct Scores(BTreeMap<String, f64>);
+pub struct ReferenceScores(BTreeMap<String, f64>);
 
-impl Scores {
+impl ReferenceScores {
     pub fn note_claim(&mut self, probe: Heart, member: Heart, score: f64) {
         self.note(format!("{} as {}", probe.name, member.name), score);
     }
@@ -81,7 +81,7 @@ fn the_library_gives_the_listed_scores() {
     let enrolment: Vec<_> = MEMBERS.iter().map(|member| member.name).zip(&beats).collect();
     let engine = Engine::train(&enrolment, &settings, &|_| {}).unwrap();
 
-    let mut scores = Scores::default();
+    let mut scores = ReferenceScores::default();
     for heart in PROBES {
         for member in MEMBERS {
             let decision = gallery.verify(member.name, &template_of(heart), level).unwrap();

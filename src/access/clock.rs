@@ -66,14 +66,14 @@ pub struct Clock {
 }
 
 /// A clock that has been read again, and what that adds to the stamps that it gave before.
-pub struct Reading {
+pub struct ClockReading {
     pub clock: Clock,
     credits: Vec<Credit>,
 }
 
 impl Clock {
-    pub fn read(&self, now: Moment) -> Reading {
-        let mut reading = Reading { clock: Self { read_at: Some(now), ..self.clone() }, credits: Vec::new() };
+    pub fn read(&self, now: Moment) -> ClockReading {
+        let mut reading = ClockReading { clock: Self { read_at: Some(now), ..self.clone() }, credits: Vec::new() };
         let Some(before) = self.read_at else { return reading };
         let jump_ms = now.jump_since(before);
         let is_same_run = now.run == before.run;
@@ -113,7 +113,7 @@ fn makes_up(jump_ms: i64, earlier_ms: i64) -> bool {
     jump_ms >= earlier_ms - earlier_ms / 10
 }
 
-impl Reading {
+impl ClockReading {
     pub fn age_ms(&self, stamp: Stamp) -> i64 {
         self.least_age_ms(stamp).saturating_add(self.restamped(stamp).credited_ms.max(0))
     }

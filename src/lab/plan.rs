@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    engine::thesis::parameters::{Field, Parameters, Slot},
+    engine::thesis::parameters::{ParameterField, Parameters, Slot},
     learn::choice,
 };
 
@@ -55,16 +55,20 @@ impl Default for Plan {
 }
 
 impl Parameters for Plan {
-    fn fields(&mut self) -> Vec<Field<'_>> {
+    fn fields(&mut self) -> Vec<ParameterField<'_>> {
         let by_date = self.split == Division::Date;
         vec![
-            Field::new("split", "Split", Slot::Choice(&mut self.split)),
-            Field::new("gap", "Least gap (days)", Slot::Count(&mut self.gap_days, 1..=36_500)).when(by_date),
-            Field::new("split-seed", "Split seed", Slot::Count(&mut self.seed, 0..=u32::MAX as usize)),
-            Field::new("draws", "Draws a size, in scaling", Slot::Count(&mut self.draws, 1..=100)),
-            Field::new("mlp-variants", "MLPs tried, in grid search", Slot::Count(&mut self.mlp_variants, 0..=126)),
-            Field::new("household", "Household size, for the door", Slot::Count(&mut self.household, 1..=100)),
-            Field::new("recovery-codes", "Recovery codes, for the door", Slot::Choice(&mut self.codes)),
+            ParameterField::new("split", "Split", Slot::Choice(&mut self.split)),
+            ParameterField::new("gap", "Least gap (days)", Slot::Count(&mut self.gap_days, 1..=36_500)).when(by_date),
+            ParameterField::new("split-seed", "Split seed", Slot::Count(&mut self.seed, 0..=u32::MAX as usize)),
+            ParameterField::new("draws", "Draws a size, in scaling", Slot::Count(&mut self.draws, 1..=100)),
+            ParameterField::new(
+                "mlp-variants",
+                "MLPs tried, in grid search",
+                Slot::Count(&mut self.mlp_variants, 0..=126),
+            ),
+            ParameterField::new("household", "Household size, for the door", Slot::Count(&mut self.household, 1..=100)),
+            ParameterField::new("recovery-codes", "Recovery codes, for the door", Slot::Choice(&mut self.codes)),
         ]
     }
 }

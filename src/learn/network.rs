@@ -13,7 +13,7 @@ use crate::{
 
 #[derive(Clone, Debug)]
 pub struct Network {
-    layers: Vec<Layer>,
+    layers: Vec<DenseLayer>,
     activation: Activation,
     /// For each layer a row of weights for each input, then the biases.
     pub parameters: Vec<f32>,
@@ -21,7 +21,7 @@ pub struct Network {
 
 /// Where a layer's parameters are.
 #[derive(Clone, Debug)]
-struct Layer {
+struct DenseLayer {
     inputs: usize,
     outputs: usize,
     weights: Range<usize>,
@@ -69,7 +69,7 @@ impl Network {
             let (inputs, outputs) = (pair[0], pair[1]);
             let weights = size..size + inputs * outputs;
             size = weights.end + outputs;
-            layers.push(Layer { inputs, outputs, biases: weights.end..size, weights, residual: false });
+            layers.push(DenseLayer { inputs, outputs, biases: weights.end..size, weights, residual: false });
         }
         Self { layers, activation, parameters: vec![0.0; size] }
     }

@@ -71,7 +71,7 @@ impl Default for Repair {
 
 /// A part of a beat that was replaced.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Window {
+pub struct ReplacedWindow {
     pub beat: usize,
     pub samples: Range<usize>,
 }
@@ -80,7 +80,7 @@ pub struct Window {
 #[derive(Clone, Debug)]
 pub struct Repaired {
     pub beats: Beats,
-    pub windows: Vec<Window>,
+    pub windows: Vec<ReplacedWindow>,
     pub discarded: Vec<usize>,
 }
 
@@ -112,7 +112,7 @@ impl Repaired {
     fn mark(&mut self, beat: usize, samples: Range<usize>) {
         match self.windows.last_mut() {
             Some(last) if last.beat == beat && last.samples.end >= samples.start => last.samples.end = samples.end,
-            _ => self.windows.push(Window { beat, samples }),
+            _ => self.windows.push(ReplacedWindow { beat, samples }),
         }
     }
 }

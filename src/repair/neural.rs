@@ -1,6 +1,6 @@
 //! Repairs that train an autoencoder on the recording's own beats.
 
-use super::{Method, Repair, Repaired, Window, squared_errors};
+use super::{Method, Repair, Repaired, ReplacedWindow, squared_errors};
 use crate::{
     random::Random,
     signal::beats::{BEAT_SAMPLES, Beats},
@@ -49,6 +49,6 @@ fn quantile(values: &mut [f32], share: f32) -> f32 {
 }
 
 pub fn replace_whole(reconstructed: Beats) -> Repaired {
-    let windows = (0..reconstructed.len()).map(|beat| Window { beat, samples: 0..BEAT_SAMPLES }).collect();
+    let windows = (0..reconstructed.len()).map(|beat| ReplacedWindow { beat, samples: 0..BEAT_SAMPLES }).collect();
     Repaired { beats: reconstructed, windows, discarded: Vec::new() }
 }

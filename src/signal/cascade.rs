@@ -25,14 +25,14 @@ impl Section {
 }
 
 /// Four sections, with their last two inputs and outputs.
-struct Bank {
+struct SectionBank {
     b: [f32x4; 3],
     a: [f32x4; 2],
     inputs: [f32x4; 2],
     outputs: [f32x4; 2],
 }
 
-impl Bank {
+impl SectionBank {
     /// As after a long constant `level`, which is changed into the last section's output.
     fn settled(sections: [Section; LANES], level: &mut f32) -> Self {
         let inputs = sections.map(|section| std::mem::replace(level, *level * section.gain_at_0_hz()));
@@ -67,8 +67,8 @@ pub fn run<'a>(sections: &[Section], signal: impl Iterator<Item = &'a Cell<f32>>
 fn run_banks<'a, const BANKS: usize>(sections: &[Section], signal: impl Iterator<Item = &'a Cell<f32>> + Clone) {
     let Some(mut level) = signal.clone().next().map(Cell::get) else { return };
     let section = |index: usize| sections.get(index).copied().unwrap_or(Section::IDENTITY);
-    let mut banks: [Bank; BANKS] =
-        from_fn(|bank| Bank::settled(from_fn(|lane| section(bank * LANES + lane)), &mut level));
+    let mut banks: [SectionBank; BANKS] =
+        from_fn(|bank| SectionBank::settled(from_fn(|lane| section(bank * LANES + lane)), &mut level));
     let mut ahead = signal.clone();
     let mut step = || banks.iter_mut().fold(ahead.next().map_or(0.0, Cell::get), |value, bank| bank.step(value));
     (0..2 * LANES * BANKS).for_each(|_| _ = step());

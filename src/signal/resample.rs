@@ -42,7 +42,7 @@ pub fn resample(signal: &[f32], from_hz: f64, to_hz: f64) -> Vec<f32> {
     parallel::fill(&mut resampled, PIECE, |first, piece| {
         let [from, to] = [first, first + piece.len().next_multiple_of(4)].map(|index| (position(index) >> 32) as usize);
         let padded = window(signal, from, reach - 1, to - from + taps);
-        let bank = Bank { weights: &bank, phase_bits, stride };
+        let bank = PolyphaseBank { weights: &bank, phase_bits, stride };
         let start = position(first) - ((from as u64) << 32);
         // The usual lengths are spelt out so that their loops are unrolled.
         match taps {
@@ -56,13 +56,13 @@ pub fn resample(signal: &[f32], from_hz: f64, to_hz: f64) -> Vec<f32> {
 }
 
 /// The weights for each phase, one after another.
-struct Bank<'a> {
+struct PolyphaseBank<'a> {
     weights: &'a [f32],
     phase_bits: u32,
     stride: u64,
 }
 
-impl Bank<'_> {
+impl PolyphaseBank<'_> {
     #[inline(always)]
     fn apply(&self, taps: usize, padded: &[f32], mut position: u64, resampled: &mut [f32]) {
         let mut next = || {

@@ -3,7 +3,7 @@
 use super::{
     messages::Effect,
     opening::open,
-    state::{Attempt, Stage},
+    state::{Attempt, DoorStage},
     step::Step,
 };
 use crate::{
@@ -17,7 +17,7 @@ pub const FRESH_TOUCH_S: f64 = 10.0;
 /// It takes the place of any other attempt, whose heartbeat is thereby never learned.
 pub fn ask(step: &mut Step) {
     step.door.attempt = Attempt { number: step.door.attempt.number + 1, ..Attempt::default() };
-    step.show(Stage::AskingCode);
+    step.show(DoorStage::AskingCode);
 }
 
 /// An entry that cannot be a code is not checked, and so not counted.
@@ -65,7 +65,7 @@ fn holder<'a>(step: &mut Step<'a>) -> Result<(&'a Person, &'a Sheet)> {
 /// Takes up the offer that an opening by code made, if there is one.
 pub fn record(step: &mut Step) {
     if step.door.attempt.offer.is_some() {
-        step.show(Stage::Recording);
+        step.show(DoorStage::Recording);
         step.effects.push(Effect::Record { attempt: step.door.attempt.number });
     }
 }
@@ -81,6 +81,6 @@ pub fn learn(step: &mut Step, touch: Fingerprint) -> Result<()> {
     }
     step.ledger.to_mut().remember(&person.id, touch);
     step.effects.push(Effect::Learn(lesson));
-    step.show(Stage::Recorded);
+    step.show(DoorStage::Recorded);
     Ok(())
 }

@@ -6,7 +6,7 @@ use super::{
     code, heart,
     messages::{Effect, Event, Stored},
     pin,
-    state::{Attempt, Door, Stage},
+    state::{Attempt, Door, DoorStage},
     step::Step,
 };
 use crate::{
@@ -22,7 +22,7 @@ impl Door {
         let mut step = Step { door: self.clone(), stored, ledger: Cow::Borrowed(stored.ledger), effects: vec![], now };
         pass_time(&mut step);
         if let Err(refusal) = take(&mut step, event) {
-            step.show(Stage::Refused(refusal));
+            step.show(DoorStage::Refused(refusal));
         }
         step
     }
@@ -50,19 +50,19 @@ fn pass_time(step: &mut Step) {
         step.ledger.to_mut().read_clocks(step.now);
     }
     let silent_ms = step.now.since(std::mem::replace(&mut step.door.last_event_at, step.now));
-    if step.door.stage == Stage::Listening && step.door.attempt.source == Source::Live && silent_ms > STALL_MS {
+    if step.door.stage == DoorStage::Listening && step.door.attempt.source == Source::Live && silent_ms > STALL_MS {
         heart::interrupt(step);
     } else if step.door.has_lapsed(step.now) {
-        step.show(Stage::Idle);
+        step.show(DoorStage::Idle);
     }
 }
 
 fn take(step: &mut Step, event: Event) -> Result<()> {
-    let listening = (step.door.stage == Stage::Listening).then_some(step.door.attempt.number);
-    let is_asking = step.door.stage == Stage::AskingPin;
-    let is_asking_code = step.door.stage == Stage::AskingCode;
-    let has_opened_by_code = matches!(step.door.stage, Stage::Accepted { by: By::Code, .. });
-    let recording = (step.door.stage == Stage::Recording).then_some(step.door.attempt.number);
+    let listening = (step.door.stage == DoorStage::Listening).then_some(step.door.attempt.number);
+    let is_asking = step.door.stage == DoorStage::AskingPin;
+    let is_asking_code = step.door.stage == DoorStage::AskingCode;
+    let has_opened_by_code = matches!(step.door.stage, DoorStage::Accepted { by: By::Code, .. });
+    let recording = (step.door.stage == DoorStage::Recording).then_some(step.door.attempt.number);
     match event {
         Event::Start if step.ledger.is_timing(step.now) => step.ledger.to_mut().read_clocks(step.now),
         Event::Touch { source, claim } => heart::begin(step, Attempt { source, claim, ..Attempt::default() })?,
@@ -96,7 +96,7 @@ fn take(step: &mut Step, event: Event) -> Result<()> {
         }
         Event::InUse if is_asking => step.door.keep_keypad_for_key(),
         Event::InUse if is_asking_code || step.door.open_note(step.now).is_some() => step.door.shown_at = step.now,
-        Event::Cancel => step.show(Stage::Idle),
+        Event::Cancel => step.show(DoorStage::Idle),
         // Too late, or of no consequence.
         _ => {}
     }

@@ -3,7 +3,7 @@
 use super::{
     messages::Effect,
     opening::open,
-    state::{AFTER_LIFT_MS, Attempt, Stage},
+    state::{AFTER_LIFT_MS, Attempt, DoorStage},
     step::Step,
 };
 use crate::{
@@ -18,7 +18,7 @@ pub fn begin(step: &mut Step, attempt: Attempt) -> Result<()> {
         attempt.is_played_file && step.ledger.misses.wariness(step.stored.policy.weekly_misses, step.now).is_some();
     step.door.attempt = Attempt { number, is_wary, ..attempt };
     step.refuse_in_wait(step.door.attempt.target())?;
-    step.show(Stage::Listening);
+    step.show(DoorStage::Listening);
     step.effects.push(Effect::Listen { attempt: number, claim, level: step.stored.policy.level });
     Ok(())
 }
@@ -55,7 +55,7 @@ pub fn interrupt(step: &mut Step) {
         step.ledger.to_mut().waits.refund(&target);
         step.log(step.entry(Outcome::Interrupted));
     }
-    step.show(Stage::Idle);
+    step.show(DoorStage::Idle);
 }
 
 /// Ends an attempt that has no score to rule on, and logs why.
@@ -63,7 +63,7 @@ pub fn give_up(step: &mut Step, error: Error) -> Result<()> {
     use ErrorKind::{Cancelled, Denied, Device, Invalid, Storage};
     match error.kind() {
         Cancelled => {
-            step.show(Stage::Idle);
+            step.show(DoorStage::Idle);
             return Ok(());
         }
         _ if step.door.attempt.source != Source::Live => {}
@@ -159,7 +159,7 @@ fn is_replay(step: &mut Step, evidence: &Evidence) -> bool {
 
 fn reject(step: &mut Step, replay: bool) {
     step.log(step.entry(if replay { Outcome::Replay } else { Outcome::Rejected }));
-    step.show(Stage::Rejected { replay, wait: step.wait(step.door.attempt.target()).err() });
+    step.show(DoorStage::Rejected { replay, wait: step.wait(step.door.attempt.target()).err() });
 }
 
 fn ask_pin(step: &mut Step, candidates: Vec<String>) {
@@ -168,5 +168,5 @@ fn ask_pin(step: &mut Step, candidates: Vec<String>) {
     step.log(entry.clone());
     (step.door.attempt.candidates, step.door.attempt.provisional) = (candidates, Some(entry));
     step.door.attempt.keypad_ms = AFTER_LIFT_MS;
-    step.show(Stage::AskingPin);
+    step.show(DoorStage::AskingPin);
 }

@@ -17,6 +17,6 @@ mod tests;
 pub use self::{
     code::FRESH_TOUCH_S,
     messages::{Effect, Event, Stored},
-    state::{Door, SHOWN_MS, Stage},
+    state::{Door, DoorStage, SHOWN_MS},
     step::Step,
 };

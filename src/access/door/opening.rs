@@ -2,7 +2,7 @@
 
 use super::{
     messages::Effect,
-    state::{Attempt, Stage},
+    state::{Attempt, DoorStage},
     step::Step,
 };
 use crate::access::{Ask, AuditEntry, By, Evidence, Lesson, Outcome, Particulars, Person, PinReason, Scored, Source};
@@ -38,7 +38,7 @@ pub fn open(step: &mut Step, person: &Person, by: By, may_learn: bool) -> AuditE
         let lesson = Lesson::of(person, evidence, &entry, step.stored.utc_offset_ms);
         step.effects.extend(lesson.map(Effect::Learn));
     }
-    step.show(Stage::Accepted { id, by });
+    step.show(DoorStage::Accepted { id, by });
     entry
 }
 

@@ -13,7 +13,7 @@ const EACH_KEY_MS: i64 = 4000;
 
 /// All that a screen may show. It names nobody until the door has opened.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub enum Stage {
+pub enum DoorStage {
     #[default]
     Idle,
     Listening,
@@ -102,7 +102,7 @@ impl Attempt {
 
 #[derive(Clone, Debug, Default)]
 pub struct Door {
-    pub(super) stage: Stage,
+    pub(super) stage: DoorStage,
     pub(super) attempt: Attempt,
     /// When the stage began or was last in use.
     pub(super) shown_at: Moment,
@@ -110,14 +110,14 @@ pub struct Door {
 }
 
 impl Door {
-    pub fn stage(&self) -> &Stage {
+    pub fn stage(&self) -> &DoorStage {
         &self.stage
     }
 
     /// The id of the person whose note is open.
     pub fn open_note(&self, now: Moment) -> Option<&str> {
         match &self.stage {
-            Stage::Accepted { id, .. } if self.attempt.source != Source::File && !self.has_lapsed(now) => Some(id),
+            DoorStage::Accepted { id, .. } if self.attempt.source != Source::File && !self.has_lapsed(now) => Some(id),
             _ => None,
         }
     }
@@ -125,7 +125,7 @@ impl Door {
     /// The door after the store could not be read or written. When in doubt, it is shut.
     #[must_use]
     pub fn refusing(self, error: Error) -> Self {
-        Self { stage: Stage::Refused(error), ..self }
+        Self { stage: DoorStage::Refused(error), ..self }
     }
 
     pub(super) fn keep_keypad_for_fingers(&mut self, now: Moment) {
@@ -139,11 +139,11 @@ impl Door {
     /// A test that opened nothing may stay on the screen.
     pub(super) fn has_lapsed(&self, now: Moment) -> bool {
         let lapses = match self.stage {
-            Stage::AskingPin => return now.since(self.shown_at) >= self.attempt.keypad_ms.min(SHOWN_MS),
-            Stage::Accepted { .. } => self.attempt.source != Source::File,
-            Stage::Rejected { .. } => self.attempt.source == Source::Live,
-            Stage::AskingCode | Stage::Recording | Stage::Recorded => true,
-            Stage::Idle | Stage::Listening | Stage::Refused(_) => false,
+            DoorStage::AskingPin => return now.since(self.shown_at) >= self.attempt.keypad_ms.min(SHOWN_MS),
+            DoorStage::Accepted { .. } => self.attempt.source != Source::File,
+            DoorStage::Rejected { .. } => self.attempt.source == Source::Live,
+            DoorStage::AskingCode | DoorStage::Recording | DoorStage::Recorded => true,
+            DoorStage::Idle | DoorStage::Listening | DoorStage::Refused(_) => false,
         };
         lapses && now.since(self.shown_at) >= SHOWN_MS
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{
     messages::{Effect, Stored},
-    state::{Door, Stage},
+    state::{Door, DoorStage},
 };
 use crate::{
     Result,
@@ -35,7 +35,7 @@ impl Step<'_> {
         }
     }
 
-    pub(super) fn show(&mut self, stage: Stage) {
+    pub(super) fn show(&mut self, stage: DoorStage) {
         (self.door.stage, self.door.shown_at) = (stage, self.now);
     }
 

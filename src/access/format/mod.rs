@@ -1,7 +1,7 @@
 //! The stored form of entries and backups: a version byte, then postcard.
 //!
 //! To change a stored type, raise [`VERSION`], keep the old type in a module like [`third`], and convert it in that
-//! type's [`Stored::migrate`]. Entries are migrated as they are read and rewritten when they next change.
+//! type's [`Storable::migrate`]. Entries are migrated as they are read and rewritten when they next change.
 
 mod first;
 mod second;
@@ -18,16 +18,16 @@ use crate::{Error, ErrorKind, Result};
 
 const VERSION: u8 = 4;
 
-pub trait Stored: Serialize + DeserializeOwned {
+pub trait Storable: Serialize + DeserializeOwned {
     /// Reads the body of an earlier version. This one serves a type that has never changed.
     fn migrate(_version: u8, body: &[u8]) -> Option<Self> {
         read(body)
     }
 }
 
-impl Stored for Private {}
+impl Storable for Private {}
 
-impl Stored for Policy {
+impl Storable for Policy {
     fn migrate(version: u8, body: &[u8]) -> Option<Self> {
         match version {
             ..=2 => read::<second::Policy>(body).map(Self::from),
@@ -36,20 +36,20 @@ impl Stored for Policy {
     }
 }
 
-impl Stored for Person {
+impl Storable for Person {
     fn migrate(version: u8, body: &[u8]) -> Option<Self> {
         as_third::<first::Person, second::Person, third::Person>(version, body).map(Self::from)
     }
 }
 
-impl Stored for Ledger {
+impl Storable for Ledger {
     fn migrate(version: u8, body: &[u8]) -> Option<Self> {
         as_third::<first::Ledger, second::Ledger, third::Ledger>(version, body).map(Self::from)
     }
 }
 
 /// A backup's contents.
-impl Stored for Vec<(Person, Private)> {
+impl Storable for Vec<(Person, Private)> {
     fn migrate(version: u8, body: &[u8]) -> Option<Self> {
         let contents = match version {
             1 => convert_people(convert_people::<first::Person, second::Person>(read(body)?)),
@@ -82,11 +82,11 @@ fn convert_people<Old: Into<New>, New>(contents: Vec<(Old, Private)>) -> Vec<(Ne
     contents.into_iter().map(|(person, private)| (person.into(), private)).collect()
 }
 
-pub fn encode(value: &impl Stored) -> Vec<u8> {
+pub fn encode(value: &impl Storable) -> Vec<u8> {
     postcard::to_extend(value, vec![VERSION]).expect("writing to memory cannot fail")
 }
 
-pub fn decode<T: Stored>(bytes: &[u8]) -> Result<T> {
+pub fn decode<T: Storable>(bytes: &[u8]) -> Result<T> {
     match bytes.split_first() {
         Some((&VERSION, body)) => read(body),
         Some((&version, _)) if version > VERSION => return Err(too_new()),

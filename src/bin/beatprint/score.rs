@@ -6,7 +6,7 @@ use beatprint::{
     __private::{
         engine::thesis::{
             Preset, Settings,
-            parameters::{Description, Parameters},
+            parameters::{FieldDescription, Parameters},
         },
         lab::{protocol::Protocol, scoring},
         learn::classify,
@@ -77,8 +77,8 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 }
 
 /// Lists the engine's parameters, and `more`.
-pub fn parameter_help(more: &[Description]) -> String {
-    let line = |field: &Description| {
+pub fn parameter_help(more: &[FieldDescription]) -> String {
+    let line = |field: &FieldDescription| {
         format!("\n  {:32}{}: {}", format!("{}={}", field.key, field.value), field.label, field.allowed)
     };
     let lines: String = Settings::default().describe().iter().chain(more).map(line).collect();
@@ -109,7 +109,7 @@ impl Arguments {
             _ => {}
         }
         let settings = self.chain.settings()?;
-        let is_set = |field: &Description| self.chain.set.iter().any(|(key, _)| key == field.key);
+        let is_set = |field: &FieldDescription| self.chain.set.iter().any(|(key, _)| key == field.key);
         match settings.describe().iter().find(|field| !field.applies && is_set(field)) {
             Some(idle) => invalid(format!("{} has no effect on {settings}", idle.key), "choose a method that uses it"),
             None => Ok(Some(settings)),

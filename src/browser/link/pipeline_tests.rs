@@ -19,7 +19,7 @@ use crate::{
     },
     engine::thesis::Settings,
     recording::read::Options,
-    reference_scores::{self, MEMBERS, PROBES, Scores},
+    reference_scores::{self, MEMBERS, PROBES, ReferenceScores},
 };
 
 async fn run<J: Job>(workers: &Workers, job: J) -> J::Output {
@@ -61,7 +61,7 @@ async fn the_workers_give_the_native_scores() {
     }
     run(&workers, Train(Settings::default())).await;
 
-    let mut scores = Scores::default();
+    let mut scores = ReferenceScores::default();
     for heart in PROBES {
         let recording = heart.recording();
         let probe = read_as_file(&workers, &recording).await;

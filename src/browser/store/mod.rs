@@ -20,7 +20,7 @@ use crate::{
     Error, Result,
     access::{
         Ledger, Person, Policy, Private, Spent, Standing,
-        format::{self, Stored},
+        format::{self, Storable},
     },
 };
 
@@ -83,19 +83,19 @@ impl Store {
 }
 
 impl Change {
-    async fn unseal<T: Stored>(&self, table: &str, key: &str, value: JsValue) -> Result<T> {
+    async fn unseal<T: Storable>(&self, table: &str, key: &str, value: JsValue) -> Result<T> {
         let mut opened = self.key.open_all(vec![(context(table, key), value)]).await?;
         format::decode(&opened.pop().ok_or_else(format::damaged)??)
     }
 
-    async fn get<T: Stored>(&self, table: &str, key: &str) -> Result<Option<T>> {
+    async fn get<T: Storable>(&self, table: &str, key: &str) -> Result<Option<T>> {
         match self.database.get(table, key).await? {
             Some(value) => self.unseal(table, key, value).await.map(Some),
             None => Ok(None),
         }
     }
 
-    async fn put(&mut self, table: &'static str, key: &str, value: &impl Stored) -> Result<()> {
+    async fn put(&mut self, table: &'static str, key: &str, value: &impl Storable) -> Result<()> {
         let sealed = self.key.seal(&context(table, key), &format::encode(value)).await?;
         self.writes.push(Write::Put(table, key.to_owned(), Uint8Array::from(&sealed[..]).into()));
         Ok(())

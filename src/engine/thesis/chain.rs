@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Settings;
 use crate::{
     Error, ErrorKind, Result,
-    repair::{Repaired, Window},
+    repair::{Repaired, ReplacedWindow},
     signal::{
         Analysis,
         beats::{Beats, Trace},
@@ -26,7 +26,7 @@ pub struct Stages {
     /// Without the discarded beats.
     pub repaired: Beats,
     /// The parts of `warped` that were replaced.
-    pub windows: Vec<Window>,
+    pub windows: Vec<ReplacedWindow>,
     /// The beats of `warped` that were dropped.
     pub discarded: Vec<usize>,
 }

@@ -14,7 +14,7 @@ use crate::{
     Error, ErrorKind, Result,
     learn::{
         Progress,
-        classify::{Examples, Model},
+        classify::{Examples, TrainedClassifier},
         reduce::{Reducer, Reduction},
     },
     signal::{beats::Beats, vector::argmax},
@@ -24,7 +24,7 @@ use crate::{
 pub struct Engine {
     people: Vec<String>,
     reduction: Reduction,
-    model: Box<dyn Model>,
+    model: Box<dyn TrainedClassifier>,
 }
 
 /// What a recording's beats say about one person.

@@ -9,7 +9,7 @@ const LAYER_WIDTH: RangeInclusive<usize> = 1..=1024;
 
 /// Settings that list their fields.
 pub trait Parameters: Clone {
-    fn fields(&mut self) -> Vec<Field<'_>>;
+    fn fields(&mut self) -> Vec<ParameterField<'_>>;
 
     /// Adjusts whatever depends on a field that has just been set.
     fn follow(&mut self, _before: &Self) {}
@@ -25,12 +25,12 @@ pub trait Parameters: Clone {
 
     /// Refuses the first field that is out of its range.
     fn check(&self) -> Result<()> {
-        self.clone().fields().iter().try_for_each(Field::check)
+        self.clone().fields().iter().try_for_each(ParameterField::check)
     }
 
     /// Every field as plain data.
-    fn describe(&self) -> Vec<Description> {
-        self.clone().fields().iter().map(Field::describe).collect()
+    fn describe(&self) -> Vec<FieldDescription> {
+        self.clone().fields().iter().map(ParameterField::describe).collect()
     }
 }
 
@@ -43,7 +43,7 @@ pub enum Slot<'a> {
     Layers(&'a mut Vec<usize>),
 }
 
-pub struct Field<'a> {
+pub struct ParameterField<'a> {
     pub key: &'static str,
     pub label: &'static str,
     pub group: &'static str,
@@ -52,9 +52,9 @@ pub struct Field<'a> {
     pub slot: Slot<'a>,
 }
 
-/// A [`Field`] as text.
+/// A [`ParameterField`] as text.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Description {
+pub struct FieldDescription {
     pub key: &'static str,
     pub label: &'static str,
     pub group: &'static str,
@@ -65,7 +65,7 @@ pub struct Description {
     pub allowed: String,
 }
 
-fn assign(mut fields: Vec<Field>, key: &str, text: &str) -> Result<()> {
+fn assign(mut fields: Vec<ParameterField>, key: &str, text: &str) -> Result<()> {
     let Some(index) = fields.iter().position(|field| field.key == key) else {
         let keys: Vec<_> = fields.iter().map(|field| field.key).collect();
         let remedy = format!("use one of {}", keys.join(", "));
@@ -84,7 +84,7 @@ fn assign(mut fields: Vec<Field>, key: &str, text: &str) -> Result<()> {
     if understood { field.check() } else { Err(field.refuse(text)) }
 }
 
-impl<'a> Field<'a> {
+impl<'a> ParameterField<'a> {
     pub fn new(key: &'static str, label: &'static str, slot: Slot<'a>) -> Self {
         Self { key, label, group: "", applies: true, slot }
     }
@@ -111,7 +111,7 @@ impl<'a> Field<'a> {
         Error::new(ErrorKind::Invalid, cause, format!("use {}", self.describe().allowed))
     }
 
-    fn describe(&self) -> Description {
+    fn describe(&self) -> FieldDescription {
         let (value, options, allowed) = match &self.slot {
             Slot::Choice(choice) => {
                 let keys: Vec<_> = choice.options().iter().map(|option| option.0).collect();
@@ -125,7 +125,7 @@ impl<'a> Field<'a> {
                 (widths.join("-"), &[][..], allowed)
             }
         };
-        Description {
+        FieldDescription {
             key: self.key,
             label: self.label,
             group: self.group,

@@ -4,7 +4,7 @@ use std::{fmt, ops::Range};
 
 use serde::{Deserialize, Serialize};
 
-use super::parameters::{Field, Parameters, Slot};
+use super::parameters::{ParameterField, Parameters, Slot};
 use crate::{
     Result,
     learn::{
@@ -113,21 +113,25 @@ impl Settings {
 }
 
 impl Parameters for Settings {
-    fn fields(&mut self) -> Vec<Field<'_>> {
+    fn fields(&mut self) -> Vec<ParameterField<'_>> {
         let (normalised, reduced) = (self.warp == Warp::Normalised, self.reducer != Reducer::None);
         let warp = vec![
-            Field::new("warp", "Timing", Slot::Choice(&mut self.warp)),
-            Field::new("bpm", "Target rate (bpm)", Slot::Number(&mut self.normal_bpm, 20.0..=240.0)).when(normalised),
+            ParameterField::new("warp", "Timing", Slot::Choice(&mut self.warp)),
+            ParameterField::new("bpm", "Target rate (bpm)", Slot::Number(&mut self.normal_bpm, 20.0..=240.0))
+                .when(normalised),
         ];
         let reduction = vec![
-            Field::new("reducer", "Features", Slot::Choice(&mut self.reducer)),
-            Field::new("components", "Components", Slot::Count(&mut self.components, 1..=BEAT_SAMPLES)).when(reduced),
+            ParameterField::new("reducer", "Features", Slot::Choice(&mut self.reducer)),
+            ParameterField::new("components", "Components", Slot::Count(&mut self.components, 1..=BEAT_SAMPLES))
+                .when(reduced),
         ];
         let mut classifier = classifier_fields(&mut self.classifier);
-        classifier.push(Field::new("seed", "Seed", Slot::Count(&mut self.seed, 0..=u32::MAX as usize)));
+        classifier.push(ParameterField::new("seed", "Seed", Slot::Count(&mut self.seed, 0..=u32::MAX as usize)));
         let groups = [warp, repair_fields(&mut self.repair), reduction, classifier];
         let named = Self::GROUPS.into_iter().zip(groups);
-        named.flat_map(|(group, fields)| fields.into_iter().map(move |field| Field { group, ..field })).collect()
+        named
+            .flat_map(|(group, fields)| fields.into_iter().map(move |field| ParameterField { group, ..field }))
+            .collect()
     }
 
     fn follow(&mut self, before: &Self) {
@@ -142,57 +146,61 @@ impl Settings {
     pub const GROUPS: [&str; 4] = ["Warp", "Repair", "Reduction", "Classifier"];
 }
 
-fn repair_fields(repair: &mut Repair) -> Vec<Field<'_>> {
+fn repair_fields(repair: &mut Repair) -> Vec<ParameterField<'_>> {
     use repair::Method::{Adversarial, Discard, Statistical, Window};
     let (method, network) = (repair.method, &mut repair.autoencoder);
     let neural = method.is_neural();
     vec![
-        Field::new("repair", "Repair", Slot::Choice(&mut repair.method)),
-        Field::new("cutoff", "Cut-off (medians)", Slot::Number(&mut repair.cutoff, 1.0..=100.0))
+        ParameterField::new("repair", "Repair", Slot::Choice(&mut repair.method)),
+        ParameterField::new("cutoff", "Cut-off (medians)", Slot::Number(&mut repair.cutoff, 1.0..=100.0))
             .when(method == Discard),
-        Field::new("window", "Window (samples)", Slot::Count(&mut repair.window, 1..=BEAT_SAMPLES))
+        ParameterField::new("window", "Window (samples)", Slot::Count(&mut repair.window, 1..=BEAT_SAMPLES))
             .when(method == Statistical || method == Window),
-        Field::new("rule", "Rule", Slot::Choice(&mut repair.rule)).when(method == Statistical),
-        Field::new("gain", "Gain", Slot::Number(&mut repair.gain, 0.001..=1000.0)).when(method == Statistical),
-        Field::new("quantile", "Quantile", Slot::Number(&mut repair.quantile, 0.0..=1.0)).when(method == Window),
-        Field::new("repair-layers", "Autoencoder layers", Slot::Layers(&mut network.layers)).when(neural),
-        Field::new("repair-activation", "Autoencoder activation", Slot::Choice(&mut network.activation)).when(neural),
-        Field::new("repair-dropout", "Dropout", Slot::Number(&mut network.dropout, 0.0..=0.9)).when(neural),
-        Field::new("repair-l1", "Autoencoder L1", Slot::Number(&mut network.l1, 0.0..=1.0)).when(neural),
-        Field::new("repair-l2", "Autoencoder L2", Slot::Number(&mut network.l2, 0.0..=1.0)).when(neural),
-        Field::new("repair-epochs", "Autoencoder epochs", Slot::Count(&mut network.epochs, 1..=2000)).when(neural),
-        Field::new("adversary", "Discriminator's weight", Slot::Number(&mut repair.adversary, 0.0..=10.0))
+        ParameterField::new("rule", "Rule", Slot::Choice(&mut repair.rule)).when(method == Statistical),
+        ParameterField::new("gain", "Gain", Slot::Number(&mut repair.gain, 0.001..=1000.0)).when(method == Statistical),
+        ParameterField::new("quantile", "Quantile", Slot::Number(&mut repair.quantile, 0.0..=1.0))
+            .when(method == Window),
+        ParameterField::new("repair-layers", "Autoencoder layers", Slot::Layers(&mut network.layers)).when(neural),
+        ParameterField::new("repair-activation", "Autoencoder activation", Slot::Choice(&mut network.activation))
+            .when(neural),
+        ParameterField::new("repair-dropout", "Dropout", Slot::Number(&mut network.dropout, 0.0..=0.9)).when(neural),
+        ParameterField::new("repair-l1", "Autoencoder L1", Slot::Number(&mut network.l1, 0.0..=1.0)).when(neural),
+        ParameterField::new("repair-l2", "Autoencoder L2", Slot::Number(&mut network.l2, 0.0..=1.0)).when(neural),
+        ParameterField::new("repair-epochs", "Autoencoder epochs", Slot::Count(&mut network.epochs, 1..=2000))
+            .when(neural),
+        ParameterField::new("adversary", "Discriminator's weight", Slot::Number(&mut repair.adversary, 0.0..=10.0))
             .when(method == Adversarial),
     ]
 }
 
-fn classifier_fields(classifier: &mut Classifier) -> Vec<Field<'_>> {
+fn classifier_fields(classifier: &mut Classifier) -> Vec<ParameterField<'_>> {
     use classify::Method::{Forest, Knn, Lda, Logistic, Mlp, Svm, Tree};
     let Classifier { method: chosen, shrinkage, svm, knn, tree, mlp, forest, logistic } = classifier;
     let (method, solver) = (*chosen, mlp.solver);
     vec![
-        Field::new("classifier", "Classifier", Slot::Choice(chosen)),
-        Field::new("shrinkage", "Shrinkage", Slot::Number(shrinkage, 0.0..=1.0)).when(method == Lda),
-        Field::new("kernel", "Kernel", Slot::Choice(&mut svm.kernel)).when(method == Svm),
-        Field::new("c", "C", Slot::Number(&mut svm.cost, 0.0001..=1000.0)).when(method == Svm),
-        Field::new("k", "Neighbours", Slot::Count(&mut knn.neighbours, 1..=100)).when(method == Knn),
-        Field::new("weights", "Weights", Slot::Choice(&mut knn.weighting)).when(method == Knn),
-        Field::new("criterion", "Criterion", Slot::Choice(&mut tree.criterion)).when(method == Tree),
-        Field::new("depth", "Depth", Slot::Count(&mut tree.depth, 1..=64)).when(method == Tree),
-        Field::new("split", "Least split", Slot::Count(&mut tree.least_split, 2..=1000)).when(method == Tree),
-        Field::new("layers", "Layers", Slot::Layers(&mut mlp.layers)).when(method == Mlp),
-        Field::new("activation", "Activation", Slot::Choice(&mut mlp.activation)).when(method == Mlp),
-        Field::new("solver", "Solver", Slot::Choice(&mut mlp.solver)).when(method == Mlp),
-        Field::new("l2", "L2", Slot::Number(&mut mlp.l2, 0.0..=10.0)).when(method == Mlp),
-        Field::new("learning-rate", "Learning rate", Slot::Number(&mut mlp.learning_rate, 1e-6..=0.1))
+        ParameterField::new("classifier", "Classifier", Slot::Choice(chosen)),
+        ParameterField::new("shrinkage", "Shrinkage", Slot::Number(shrinkage, 0.0..=1.0)).when(method == Lda),
+        ParameterField::new("kernel", "Kernel", Slot::Choice(&mut svm.kernel)).when(method == Svm),
+        ParameterField::new("c", "C", Slot::Number(&mut svm.cost, 0.0001..=1000.0)).when(method == Svm),
+        ParameterField::new("k", "Neighbours", Slot::Count(&mut knn.neighbours, 1..=100)).when(method == Knn),
+        ParameterField::new("weights", "Weights", Slot::Choice(&mut knn.weighting)).when(method == Knn),
+        ParameterField::new("criterion", "Criterion", Slot::Choice(&mut tree.criterion)).when(method == Tree),
+        ParameterField::new("depth", "Depth", Slot::Count(&mut tree.depth, 1..=64)).when(method == Tree),
+        ParameterField::new("split", "Least split", Slot::Count(&mut tree.least_split, 2..=1000)).when(method == Tree),
+        ParameterField::new("layers", "Layers", Slot::Layers(&mut mlp.layers)).when(method == Mlp),
+        ParameterField::new("activation", "Activation", Slot::Choice(&mut mlp.activation)).when(method == Mlp),
+        ParameterField::new("solver", "Solver", Slot::Choice(&mut mlp.solver)).when(method == Mlp),
+        ParameterField::new("l2", "L2", Slot::Number(&mut mlp.l2, 0.0..=10.0)).when(method == Mlp),
+        ParameterField::new("learning-rate", "Learning rate", Slot::Number(&mut mlp.learning_rate, 1e-6..=0.1))
             .when(method == Mlp && solver != Solver::Lbfgs),
-        Field::new("epochs", "Most epochs", Slot::Count(&mut mlp.epochs, 1..=10_000)).when(method == Mlp),
-        Field::new("tolerance", "Tolerance", Slot::Number(&mut mlp.tolerance, 0.0..=1.0)).when(method == Mlp),
-        Field::new("epsilon", "Epsilon", Slot::Number(&mut mlp.epsilon, 1e-12..=1.0))
+        ParameterField::new("epochs", "Most epochs", Slot::Count(&mut mlp.epochs, 1..=10_000)).when(method == Mlp),
+        ParameterField::new("tolerance", "Tolerance", Slot::Number(&mut mlp.tolerance, 0.0..=1.0)).when(method == Mlp),
+        ParameterField::new("epsilon", "Epsilon", Slot::Number(&mut mlp.epsilon, 1e-12..=1.0))
             .when(method == Mlp && solver == Solver::Adam),
-        Field::new("trees", "Trees", Slot::Count(&mut forest.trees, 1..=500)).when(method == Forest),
-        Field::new("penalty", "Penalty", Slot::Number(&mut logistic.penalty, 0.01..=1000.0)).when(method == Logistic),
-        Field::new("beats", "Most beats a person", Slot::Count(&mut logistic.examples_a_class, 1..=1000))
+        ParameterField::new("trees", "Trees", Slot::Count(&mut forest.trees, 1..=500)).when(method == Forest),
+        ParameterField::new("penalty", "Penalty", Slot::Number(&mut logistic.penalty, 0.01..=1000.0))
+            .when(method == Logistic),
+        ParameterField::new("beats", "Most beats a person", Slot::Count(&mut logistic.examples_a_class, 1..=1000))
             .when(method == Logistic),
     ]
 }

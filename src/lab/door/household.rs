@@ -8,7 +8,7 @@ use crate::{
     access::{
         Ask, By, Evidence, Hearing, Ledger, Lesson, Member, Moment, Origin, Person, Pin, Policy, Private, Recogniser,
         Sample, Secret, Source,
-        door::{Door, Effect, Event, Stage, Stored},
+        door::{Door, DoorStage, Effect, Event, Stored},
     },
     engine::template::{
         Model,
@@ -153,7 +153,7 @@ impl Household {
                         events.push_front(Event::PinChecked(secrets));
                     }
                     Effect::PulseLock => {
-                        if let Stage::Accepted { id, by } = door.stage() {
+                        if let DoorStage::Accepted { id, by } = door.stage() {
                             visit.opened = Some((id.clone(), *by));
                         }
                     }

@@ -5,7 +5,7 @@
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 use serde::{Deserialize, Serialize};
 
-use super::{Examples, Model, TIE_BREAK};
+use super::{Examples, TIE_BREAK, TrainedClassifier};
 use crate::learn::choice;
 
 choice! {
@@ -76,7 +76,7 @@ impl Neighbours {
     }
 }
 
-impl Model for Neighbours {
+impl TrainedClassifier for Neighbours {
     fn probabilities(&self, features: ArrayView2<f32>) -> Vec<f32> {
         let products = features.dot(&self.points.t());
         let mut probabilities = vec![0.0; features.nrows() * self.classes];

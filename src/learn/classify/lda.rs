@@ -2,7 +2,7 @@
 
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 
-use super::{Examples, Model};
+use super::{Examples, TrainedClassifier};
 use crate::learn::{
     activation::softmax,
     scatter::{class_means, covariance, rows_of, whitening},
@@ -32,7 +32,7 @@ pub fn fit(examples: Examples, shrinkage: f32) -> Discriminants {
     Discriminants { weights: white.t().dot(&centres), biases }
 }
 
-impl Model for Discriminants {
+impl TrainedClassifier for Discriminants {
     fn probabilities(&self, features: ArrayView2<f32>) -> Vec<f32> {
         let logits = features.mapv(f64::from).dot(&self.weights) + &self.biases;
         let mut probabilities = Vec::with_capacity(logits.len());

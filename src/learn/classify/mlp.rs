@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
-use super::{Examples, Model};
+use super::{Examples, TrainedClassifier};
 use crate::{
     learn::{
         Activation, Adam, Network, Progress, activation::softmax, choice, lbfgs, network::Pass, optimiser::Sgd,
@@ -167,7 +167,7 @@ impl Loss {
     }
 }
 
-impl Model for Network {
+impl TrainedClassifier for Network {
     fn probabilities(&self, features: ArrayView2<f32>) -> Vec<f32> {
         let mut probabilities = self.predict(&rows_of(&features));
         probabilities.chunks_mut(self.outputs()).for_each(softmax);

@@ -103,13 +103,13 @@ impl Examples<'_> {
 }
 
 /// A trained classifier.
-pub trait Model: Send + Sync {
+pub trait TrainedClassifier: Send + Sync {
     /// For each row of `features` in turn, the probability of each class.
     fn probabilities(&self, features: ArrayView2<f32>) -> Vec<f32>;
 }
 
 impl Classifier {
-    pub fn fit(&self, examples: Examples, random: &mut Random, progress: &Progress) -> Box<dyn Model> {
+    pub fn fit(&self, examples: Examples, random: &mut Random, progress: &Progress) -> Box<dyn TrainedClassifier> {
         match self.method {
             Method::Lda => Box::new(lda::fit(examples, self.shrinkage)),
             Method::Svm => Box::new(self.svm.fit(examples, progress)),

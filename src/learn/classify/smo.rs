@@ -24,7 +24,7 @@ pub fn solve(positives: usize, cost: f32, diagonal: &[f32], kernel_row: &dyn Fn(
     let mut coefficients = vec![0.0; count];
     // Each example's label, less the decision function without its bias.
     let mut residuals: Vec<f32> = (0..count).map(|index| if index < positives { 1.0 } else { -1.0 }).collect();
-    let mut rows = Rows { kept: vec![Vec::new(); count], values: 0, kernel_row };
+    let mut rows = KernelRows { kept: vec![Vec::new(); count], values: 0, kernel_row };
     let mut bias = 0.0;
 
     for _ in 0..MAX_STEPS_AN_EXAMPLE * count {
@@ -66,13 +66,13 @@ pub fn solve(positives: usize, cost: f32, diagonal: &[f32], kernel_row: &dyn Fn(
 }
 
 /// Rows of the kernel matrix, computed when first needed.
-struct Rows<'a> {
+struct KernelRows<'a> {
     kept: Vec<Vec<f32>>,
     values: usize,
     kernel_row: &'a dyn Fn(usize) -> Vec<f32>,
 }
 
-impl Rows<'_> {
+impl KernelRows<'_> {
     fn load(&mut self, index: usize) {
         if self.kept[index].is_empty() {
             self.kept[index] = (self.kernel_row)(index);

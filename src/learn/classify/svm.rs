@@ -5,7 +5,7 @@
 use ndarray::{Array2, ArrayView1, ArrayView2, Axis};
 use serde::{Deserialize, Serialize};
 
-use super::{Examples, Model, smo};
+use super::{Examples, TrainedClassifier, smo};
 use crate::{
     learn::{
         Progress,
@@ -106,7 +106,7 @@ impl Machines {
     }
 }
 
-impl Model for Machines {
+impl TrainedClassifier for Machines {
     fn probabilities(&self, features: ArrayView2<f32>) -> Vec<f32> {
         let products = features.dot(&self.points.t());
         let mut probabilities = Vec::new();

@@ -9,7 +9,7 @@ use smartcore::{
     tree::decision_tree_classifier::{DecisionTreeClassifier, DecisionTreeClassifierParameters, SplitCriterion},
 };
 
-use super::{Examples, Model, TIE_BREAK, dense};
+use super::{Examples, TIE_BREAK, TrainedClassifier, dense};
 use crate::{
     learn::{
         Progress, choice,
@@ -108,7 +108,7 @@ impl<T> Jury<T> {
     }
 }
 
-impl<T: Juror> Model for Jury<T> {
+impl<T: Juror> TrainedClassifier for Jury<T> {
     fn probabilities(&self, features: ArrayView2<f32>) -> Vec<f32> {
         let matrix = dense(features);
         let verdicts: Vec<Vec<usize>> = self.trees.iter().flat_map(|tree| tree.predict(&matrix)).collect();

@@ -107,7 +107,7 @@ impl Fault {
 }
 
 /// A few seconds of one touch, and what was made of them.
-pub struct Touch<'a> {
+pub struct CheckedTouch<'a> {
     pub recorded: &'a [f32],
     pub rate_hz: f64,
     /// How many samples never arrived.
@@ -117,8 +117,8 @@ pub struct Touch<'a> {
     pub is_heart: bool,
 }
 
-pub fn faults(touch: &Touch) -> Vec<Fault> {
-    let Touch { recorded, rate_hz, lost, mended, found, is_heart } = *touch;
+pub fn faults(touch: &CheckedTouch) -> Vec<Fault> {
+    let CheckedTouch { recorded, rate_hz, lost, mended, found, is_heart } = *touch;
     if mended.constant.is_some() {
         let is_saturated = quality::contact_fault(mended).is_some_and(|fault| fault.kind() == ErrorKind::Saturated);
         return vec![if is_saturated { Fault::Clipping } else { Fault::Weak }];

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::check::{self, Fault, Touch};
+use super::check::{self, CheckedTouch, Fault};
 use crate::{
     Recording,
     signal::{
@@ -64,7 +64,7 @@ impl Glance {
         let (low, high) = usual_range(&trace, &peaks).unwrap_or_else(|| extremes(&trace[hidden..]));
 
         let time_s = |at: usize| start_s + at as f32 / RATE_HZ as f32;
-        let touch = Touch { recorded, rate_hz, lost, mended: &mended, found: &found, is_heart };
+        let touch = CheckedTouch { recorded, rate_hz, lost, mended: &mended, found: &found, is_heart };
         Self {
             trace: trace[hidden..].iter().map(|value| (value - low) / (high - low).max(f32::MIN_POSITIVE)).collect(),
             trace_start_s: time_s(hidden),

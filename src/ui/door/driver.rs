@@ -14,7 +14,7 @@ use crate::{
     Error, ErrorKind, Result,
     access::{
         By, Policy, Source,
-        door::{Door, Effect, Event, Stage, Stored},
+        door::{Door, DoorStage, Effect, Event, Stored},
     },
     browser::{jobs::recordings::Prepared, now, store::crypto, utc_offset_ms},
     ui::guard::Vault,
@@ -55,7 +55,7 @@ impl Driver {
             let before = self.door.stage().clone();
             let starts_anew = matches!(order, Order::Begin { .. });
             self.obey(order).await;
-            if !matches!(self.door.stage(), Stage::Listening | Stage::Recording) {
+            if !matches!(self.door.stage(), DoorStage::Listening | DoorStage::Recording) {
                 self.attempt.listening = None;
             }
             if starts_anew || *self.door.stage() != before {
@@ -205,23 +205,23 @@ impl Driver {
     fn state(&self) -> State {
         let name = |id: &String| name_of(self.scorer.vault, id);
         let ruling = match self.door.stage().clone() {
-            Stage::Idle => return State::Idle,
-            Stage::Listening => return State::Working,
-            Stage::AskingPin => return State::AskingPin,
-            Stage::AskingCode => return State::AskingCode,
-            Stage::Accepted { id, by: By::Code } => {
+            DoorStage::Idle => return State::Idle,
+            DoorStage::Listening => return State::Working,
+            DoorStage::AskingPin => return State::AskingPin,
+            DoorStage::AskingCode => return State::AskingCode,
+            DoorStage::Accepted { id, by: By::Code } => {
                 return State::Recovered { name: name(&id), opened: self.attempt.opened.clone() };
             }
-            Stage::Recording => {
+            DoorStage::Recording => {
                 let name = self.attempt.claim.as_ref().map(name).unwrap_or_default();
                 return State::Recording { name, seconds: 0.0, advice: None };
             }
-            Stage::Recorded => return self.attempt.stored.clone().map_or(State::Idle, State::Recorded),
-            Stage::Refused(error) => return State::Refused(error),
-            Stage::Accepted { id, by } => {
+            DoorStage::Recorded => return self.attempt.stored.clone().map_or(State::Idle, State::Recorded),
+            DoorStage::Refused(error) => return State::Refused(error),
+            DoorStage::Accepted { id, by } => {
                 Ruling::Accepted { name: name(&id), id, by, opened: self.attempt.opened.clone() }
             }
-            Stage::Rejected { replay, wait } => Ruling::Rejected { replay, wait },
+            DoorStage::Rejected { replay, wait } => Ruling::Rejected { replay, wait },
         };
         let claimed = self.attempt.claim.as_ref().map(name);
         let verdict = |judged| State::Decided(Verdict { ruling, judged, claimed });

@@ -6,7 +6,7 @@ use crate::{
     Error, Result,
     engine::thesis::{
         Preset, Settings,
-        parameters::{Description, Parameters},
+        parameters::{FieldDescription, Parameters},
     },
     lab::plan::Plan,
 };
@@ -51,7 +51,7 @@ pub fn PlanForm(plan: RwSignal<Plan>) -> impl IntoView {
 /// Some [`Parameters`], without their type.
 #[derive(Clone, Copy)]
 struct Form {
-    fields: Memo<Vec<Description>>,
+    fields: Memo<Vec<FieldDescription>>,
     set: Callback<(&'static str, String), Result<()>>,
 }
 
@@ -70,8 +70,8 @@ impl Form {
         view! { <div class="fields"><For each=shown key=|field| field.key children=move |field| self.field(field) /></div> }
     }
 
-    fn field(self, field: Description) -> impl IntoView {
-        let Description { key, label, options, allowed, .. } = field;
+    fn field(self, field: FieldDescription) -> impl IntoView {
+        let FieldDescription { key, label, options, allowed, .. } = field;
         let value = Memo::new(move |_| {
             self.fields
                 .read()

@@ -4,7 +4,7 @@ use super::bench::{Bench, CAPTURES, FAR, MATCH, PEOPLE, WEAK, evidence, refusal}
 use crate::{
     access::{
         By, Evidence, Forecast, HOUR_MS, Person, Source,
-        door::{Effect, Event, Stage},
+        door::{DoorStage, Effect, Event},
     },
     engine::thesis::Vote,
 };
@@ -30,7 +30,7 @@ fn the_administrators_files_bring_no_wait_and_neither_meet_nor_end_anybody_elses
     let mut bench = Bench::new();
     for _ in 0..20 {
         test(&mut bench, false, file("bare", FAR));
-        assert_eq!(bench.door.stage(), &Stage::Rejected { replay: false, wait: None });
+        assert_eq!(bench.door.stage(), &DoorStage::Rejected { replay: false, wait: None });
     }
     assert_eq!(bench.ledger.waits.running(bench.now), 0);
 
@@ -38,7 +38,7 @@ fn the_administrators_files_bring_no_wait_and_neither_meet_nor_end_anybody_elses
     test(&mut bench, false, file("bare", MATCH));
     assert_eq!(bench.opened_for(), Some("bare"));
     bench.attempt(None, file("bare", MATCH));
-    assert!(matches!(bench.door.stage(), Stage::Refused(_)));
+    assert!(matches!(bench.door.stage(), DoorStage::Refused(_)));
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn the_administrators_wrong_pins_in_a_test_bring_no_wait_and_anybody_elses_do() 
 fn a_live_touch_is_never_a_test() {
     let mut bench = Bench::new();
     (0..6).for_each(|_| drop(test(&mut bench, true, evidence(Source::Live, &[("bare", FAR)]))));
-    assert!(matches!(bench.door.stage(), Stage::Refused(_)));
+    assert!(matches!(bench.door.stage(), DoorStage::Refused(_)));
 }
 
 #[test]
@@ -69,9 +69,9 @@ fn a_played_file_meets_the_keypad_and_still_opens_teaches_and_forgives_nothing()
     make_wary(&mut bench);
     let misses = bench.ledger.misses.clone();
     test(&mut bench, true, file("unsure", MATCH));
-    assert_eq!(bench.door.stage(), &Stage::AskingPin);
+    assert_eq!(bench.door.stage(), &DoorStage::AskingPin);
     assert_eq!(bench.pin("1111"), []);
-    assert_eq!(bench.door.stage(), &Stage::Accepted { id: "unsure".into(), by: By::HeartAndPin });
+    assert_eq!(bench.door.stage(), &DoorStage::Accepted { id: "unsure".into(), by: By::HeartAndPin });
     assert_eq!(bench.door.open_note(bench.now), None);
     assert_eq!(bench.ledger.misses, misses);
 }
@@ -85,7 +85,7 @@ fn a_file_can_be_played_again_unless_it_is_enrolled() {
         assert_eq!(bench.opened_for(), Some("bare"));
     }
     test(&mut bench, true, captured(0));
-    assert_eq!(bench.door.stage(), &Stage::Rejected { replay: true, wait: None });
+    assert_eq!(bench.door.stage(), &DoorStage::Rejected { replay: true, wait: None });
     assert_eq!(Forecast::of(&captured(0), &[&bench.people[0]], false), Forecast::Replay);
 }
 
@@ -97,7 +97,7 @@ fn a_match_without_the_dissertations_majority_is_only_near() {
         bench.attempt(None, Evidence { vote, ..evidence(Source::Live, &[("unsure", MATCH)]) });
         bench.door.stage().clone()
     };
-    assert_eq!([5, 6].map(stage), [Stage::AskingPin, Stage::Accepted { id: "unsure".into(), by: By::Heart }]);
+    assert_eq!([5, 6].map(stage), [DoorStage::AskingPin, DoorStage::Accepted { id: "unsure".into(), by: By::Heart }]);
 }
 
 #[test]
@@ -117,9 +117,9 @@ fn the_forecast_is_what_the_live_door_does() {
                 let forecast = Forecast::of(&evidence, &people, is_wary);
                 bench.attempt(None, evidence);
                 let action = match bench.door.stage() {
-                    Stage::Accepted { .. } => "open",
-                    Stage::AskingPin => "ask for the PIN",
-                    Stage::Rejected { .. } => "stay shut",
+                    DoorStage::Accepted { .. } => "open",
+                    DoorStage::AskingPin => "ask for the PIN",
+                    DoorStage::Rejected { .. } => "stay shut",
                     other => panic!("{other:?}"),
                 };
                 assert_eq!(forecast.action(), action, "{first} {best}, {second} {next}, wary: {is_wary}");

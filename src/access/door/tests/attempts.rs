@@ -5,7 +5,7 @@ use crate::{
     Error, ErrorKind,
     access::{
         Ask, Evidence, HOUR_MS, Outcome, Source,
-        door::{Effect, Event, SHOWN_MS, Stage},
+        door::{DoorStage, Effect, Event, SHOWN_MS},
         waits::Target,
     },
 };
@@ -62,7 +62,7 @@ fn sleep_takes_back_only_a_failure_that_was_counted_and_does_not_cut_a_file_shor
     }
     assert_eq!(outcomes(&bench)[4..], [Outcome::Wary, Outcome::Interrupted]);
     bench.touch(None, &[("bare", FAR)]);
-    assert!(matches!(bench.door.stage(), Stage::Rejected { wait: Some(_), .. }));
+    assert!(matches!(bench.door.stage(), DoorStage::Rejected { wait: Some(_), .. }));
 
     begin(&mut bench, Source::File, Some("bare"));
     bench.pass(16_000);
@@ -75,7 +75,7 @@ fn a_cancelled_capture_leaves_the_door_idle() {
     let mut bench = Bench::new();
     begin(&mut bench, Source::Live, None);
     bench.send(Event::Failed { attempt: bench.attempt, error: Error::new(ErrorKind::Cancelled, "", "") });
-    assert_eq!((bench.door.stage(), outcomes(&bench)), (&Stage::Idle, vec![]));
+    assert_eq!((bench.door.stage(), outcomes(&bench)), (&DoorStage::Idle, vec![]));
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn a_file_is_no_replay_needs_no_pin_opens_no_note_and_stays_on_the_screen() {
     bench.pass(2 * SHOWN_MS);
     assert_eq!(bench.opened_for(), Some("always"));
     bench.attempt(None, evidence(Source::File, &[("unsure", WEAK)]));
-    assert!(matches!(bench.door.stage(), Stage::Rejected { .. }));
+    assert!(matches!(bench.door.stage(), DoorStage::Rejected { .. }));
 }
 
 #[test]

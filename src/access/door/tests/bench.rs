@@ -7,7 +7,7 @@ use crate::{
     access::{
         Ask, Candidate, DAY_MS, Evidence, Fingerprint, Ledger, Moment, NEAR, Origin, Outcome, Person, Pin, Policy,
         Private, Sample, Secret, Sheet, Source,
-        door::{Door, Effect, Event, Stage, Stored},
+        door::{Door, DoorStage, Effect, Event, Stored},
     },
     recording::simulator,
     signal::analyse,
@@ -183,6 +183,6 @@ impl Bench {
     }
 
     pub fn opened_for(&self) -> Option<&str> {
-        if let Stage::Accepted { id, .. } = self.door.stage() { Some(id) } else { None }
+        if let DoorStage::Accepted { id, .. } = self.door.stage() { Some(id) } else { None }
     }
 }

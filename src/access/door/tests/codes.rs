@@ -6,7 +6,7 @@ use super::bench::{Bench, CAPTURES, FAR, MATCH, PEOPLE, WEAK, code, evidence, fi
 use crate::{
     access::{
         By, CODES_ON_A_SHEET, Evidence, Fingerprint, Ledger, MINUTE_MS, Origin, Outcome, Person, Private, Source,
-        door::{Door, Effect, Event, Stage},
+        door::{Door, DoorStage, Effect, Event},
         format, merge,
     },
     random::Random,
@@ -238,7 +238,7 @@ fn no_order_of_events_reloads_tabs_failed_writes_or_restored_backups_lets_a_code
                 _ => house.bench.pass(MINUTE_MS),
             }
             if house.bench.opened_for().is_some() {
-                assert!(matches!(house.bench.door.stage(), Stage::Accepted { by: By::Code, .. }), "seed {seed}");
+                assert!(matches!(house.bench.door.stage(), DoorStage::Accepted { by: By::Code, .. }), "seed {seed}");
             }
         }
     }

@@ -5,7 +5,7 @@ use crate::{
     Recording, SecurityLevel, Template,
     access::{
         DAY_MS, Member, Origin, PROBATION_DAYS, Recogniser, Source,
-        door::{Event, Stage},
+        door::{DoorStage, Event},
     },
 };
 
@@ -16,7 +16,7 @@ fn keypad_seconds(event_at: impl Fn(&Bench, i64) -> Option<Event>) -> i64 {
     let is_gone = |second: &i64| {
         bench.pass(1000);
         event_at(&bench, *second).map(|event| bench.send(event));
-        *bench.door.stage() != Stage::AskingPin
+        *bench.door.stage() != DoorStage::AskingPin
     };
     (1..).find(is_gone).unwrap()
 }

@@ -5,7 +5,7 @@ use crate::{
     Error, ErrorKind,
     access::{
         Ask, DAY_MS, Evidence, Fingerprint, HOUR_MS, MINUTE_MS, Member, Origin, Outcome, Source,
-        door::{Effect, Event, Stage},
+        door::{DoorStage, Effect, Event},
         misses::{MISSES_A_WEEK, MISSES_IN_A_ROW},
         waits::Target,
     },
@@ -208,7 +208,7 @@ fn no_order_of_events_gives_a_stranger_more_tries_by_heart_than_a_week_allows() 
             bench.disk_is_full = random.chance(0.05);
             bench.send(Event::Heard { attempt: bench.attempt, scored: true });
             bench.disk_is_full = false;
-            if *bench.door.stage() != Stage::Listening {
+            if *bench.door.stage() != DoorStage::Listening {
                 continue;
             }
             let score = pick(&mut random, &[MATCH, MATCH, MATCH, MATCH, WEAK, FAR]);

@@ -5,7 +5,7 @@ use crate::{
     Error, ErrorKind,
     access::{
         By, DAY_MS, Evidence, Origin, Outcome, Source,
-        door::{Effect, Event, SHOWN_MS, Stage},
+        door::{DoorStage, Effect, Event, SHOWN_MS},
         waits::{Target, Waits},
     },
 };
@@ -17,7 +17,7 @@ fn the_heart_and_the_kind_of_pin_decide() {
         if bench.touch(claimed.then_some(id), &[(id, score)]).contains(&Effect::PulseLock) {
             return "opens";
         }
-        let was_asked = *bench.door.stage() == Stage::AskingPin;
+        let was_asked = *bench.door.stage() == DoorStage::AskingPin;
         assert_eq!(bench.pin(pin).contains(&Effect::PulseLock), was_asked);
         if was_asked { "asks" } else { "shut" }
     };
@@ -34,7 +34,7 @@ fn with_no_name_the_pin_picks_among_the_near_and_nobody_is_named_before() {
     assert_eq!(refusal(&bench.pin("3333")), "the PIN is wrong; try again");
     assert!(bench.ledger.audit().iter().all(|entry| entry.person.is_empty()));
     bench.pin("2222");
-    assert_eq!(*bench.door.stage(), Stage::Accepted { id: "other".into(), by: By::HeartAndPin });
+    assert_eq!(*bench.door.stage(), DoorStage::Accepted { id: "other".into(), by: By::HeartAndPin });
     assert_eq!(outcomes(&bench), [Outcome::WrongPin, Outcome::Accepted]);
 
     bench.touch(None, &[("unsure", 2.0), ("other", FAR)]);
@@ -65,7 +65,7 @@ fn strangers_who_trip_every_unnamed_wait_do_not_shut_out_a_member_who_gives_thei
     }
     assert!(refusal(&bench.pin("1111")).ends_with("wait 30 s, or choose your name"));
     bench.touch(None, &[("unsure", MATCH)]);
-    assert!(matches!(bench.door.stage(), Stage::Refused(wait) if wait.kind() == ErrorKind::Denied));
+    assert!(matches!(bench.door.stage(), DoorStage::Refused(wait) if wait.kind() == ErrorKind::Denied));
     bench.touch(Some("unsure"), &[("unsure", WEAK)]);
     assert!(bench.pin("1111").contains(&Effect::PulseLock));
 }
@@ -142,8 +142,8 @@ fn a_replay_is_not_even_asked_for_the_pin() {
         bench.attempt(None, capture(index));
         bench.door.stage().clone()
     });
-    let replay = Stage::Rejected { replay: true, wait: None };
-    assert_eq!(stages, [replay.clone(), Stage::AskingPin, replay]);
+    let replay = DoorStage::Rejected { replay: true, wait: None };
+    assert_eq!(stages, [replay.clone(), DoorStage::AskingPin, replay]);
     assert_eq!(outcomes(&bench), [Outcome::Replay, Outcome::PinNotGiven, Outcome::Replay]);
 }
 
@@ -166,7 +166,7 @@ fn a_note_and_a_request_for_the_pin_end_by_either_clock() {
 
         bench.touch(None, &[("unsure", WEAK)]);
         move_clocks(&mut bench);
-        assert_eq!((bench.pin("1111"), bench.door.stage()), (vec![], &Stage::Idle));
+        assert_eq!((bench.pin("1111"), bench.door.stage()), (vec![], &DoorStage::Idle));
     }
 }
 

@@ -3,7 +3,7 @@
 use super::bench::{Bench, FAR, MATCH, WEAK, evidence, refusal};
 use crate::access::{
     DAY_MS, HOUR_MS, Outcome, Source,
-    door::{Effect, Stage},
+    door::{DoorStage, Effect},
 };
 
 /// Under changing names, and far enough apart to bring no wait.
@@ -98,7 +98,7 @@ fn a_wary_door_shows_a_match_as_it_does_a_near_one_and_takes_any_near_members_pi
     miss(&mut bench, 5);
     assert_eq!(
         (bench.touch(None, &[("unsure", MATCH), ("other", WEAK)]), bench.door.stage()),
-        (vec![], &Stage::AskingPin)
+        (vec![], &DoorStage::AskingPin)
     );
     assert_eq!(refusal(&bench.pin("0000")), "the PIN is wrong; try again");
     bench.pin("2222");
