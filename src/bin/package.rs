@@ -38,14 +38,14 @@ mod exports {
     }
 
     #[derive(Serialize)]
-    struct Verdict {
+    struct JsVerdict {
         person: Option<String>,
         closest: String,
         score: f64,
         threshold: f64,
     }
 
-    impl From<Decision> for Verdict {
+    impl From<Decision> for JsVerdict {
         fn from(decision: Decision) -> Self {
             let (score, threshold) = (decision.score.value(), decision.threshold.value());
             Self { person: decision.person().map(str::to_owned), closest: decision.closest, score, threshold }
@@ -56,19 +56,19 @@ mod exports {
     #[derive(Serialize)]
     struct Ranked {
         answer: String,
-        people: Vec<Candidate>,
+        people: Vec<RankedPerson>,
         overall: f64,
     }
 
     #[derive(Serialize)]
-    struct Candidate {
+    struct RankedPerson {
         name: String,
         score: f64,
     }
 
     impl From<Ranking> for Ranked {
         fn from(ranking: Ranking) -> Self {
-            let people = ranking.people.into_iter().map(|(name, score)| Candidate { name, score: score.value() });
+            let people = ranking.people.into_iter().map(|(name, score)| RankedPerson { name, score: score.value() });
             Self { answer: ranking.answer.to_string(), people: people.collect(), overall: ranking.overall.value() }
         }
     }
@@ -110,7 +110,7 @@ mod exports {
 
         pub fn decide(&self, claim: Option<String>, probe: &Uint8Array, one_in: f64) -> Result<JsValue, JsValue> {
             thrown(|| {
-                Ok(js(&Verdict::from(self.0.compare(&template(probe)?).decide(claim.as_deref(), level(one_in)?)?)))
+                Ok(js(&JsVerdict::from(self.0.compare(&template(probe)?).decide(claim.as_deref(), level(one_in)?)?)))
             })
         }
 
@@ -121,12 +121,12 @@ mod exports {
 
     /// What has come of a capture since it was last asked.
     #[derive(Default, Serialize)]
-    struct Progress {
+    struct CaptureProgress {
         samples: Vec<f32>,
         rate_hz: f64,
         advice: Option<String>,
         template: Option<Vec<u8>>,
-        decision: Option<Verdict>,
+        decision: Option<JsVerdict>,
     }
 
     /// A port's bytes, and the capture that is being made of them.
@@ -199,7 +199,7 @@ mod exports {
             thrown(|| self.advance(&gallery.0).map(|progress| js(&progress)))
         }
 
-        fn advance(&mut self, gallery: &beatprint::Gallery) -> Result<Progress> {
+        fn advance(&mut self, gallery: &beatprint::Gallery) -> Result<CaptureProgress> {
             let status = self.decoder.status();
             if !self.is_begun && status.stream().is_some() {
                 self.decoder.start_capture(self.seconds);
@@ -208,14 +208,15 @@ mod exports {
             let take = if self.is_begun { self.decoder.take()? } else { status.problem().map_or(Ok(None), Err)? };
             let Some(take) = take else {
                 let advice = (self.samples_given == 0).then(|| "touch the electrodes".to_owned());
-                return Ok(Progress { advice, ..Progress::default() });
+                return Ok(CaptureProgress { advice, ..CaptureProgress::default() });
             };
             let so_far = take.recording.samples();
             let samples = so_far.get(self.samples_given..).unwrap_or_default().to_vec();
             self.samples_given = so_far.len();
-            let mut progress = Progress { samples, rate_hz: take.recording.rate_hz(), ..Progress::default() };
+            let mut progress =
+                CaptureProgress { samples, rate_hz: take.recording.rate_hz(), ..CaptureProgress::default() };
             if let Some(listener) = &mut self.listener {
-                progress.decision = listener.hear(gallery, &take.recording, take.ended)?.map(Verdict::from);
+                progress.decision = listener.hear(gallery, &take.recording, take.ended)?.map(JsVerdict::from);
                 progress.advice = listener.advice().map(Error::to_string);
             } else if take.ended {
                 progress.template = Some(Template::from_recording(&take.lasting(self.seconds)?)?.to_bytes());

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     plan::{Division, Plan},
-    protocol::{Role, Row},
-    rates::Rates,
+    protocol::{ProtocolRow, Role},
+    rates::SamplingRates,
     split::{Case, Split},
 };
 use crate::{
@@ -42,13 +42,13 @@ pub struct Kept {
     pub template: Template,
     /// The stretch that was used, in the first few records.
     pub specimen: Option<Recording>,
-    pub signal: Option<Signal>,
+    pub signal: Option<PackedSignal>,
 }
 
 /// The unfiltered signal at the working rate, in 16 bits.
-pub struct Signal(Vec<i16>);
+pub struct PackedSignal(Vec<i16>);
 
-impl Signal {
+impl PackedSignal {
     fn new(samples: &[f32]) -> Self {
         let (low, high) = extremes(samples);
         Self(samples.iter().map(|sample| ((sample - low) / (high - low) * f32::from(i16::MAX)) as i16).collect())
@@ -64,7 +64,7 @@ impl Kept {
     pub fn of(recording: &Recording, earlier: usize) -> Result<Self> {
         let analysis = analyse(recording)?;
         let (trace, template) = (Trace::new(&analysis), Template::from_analysis(&analysis)?);
-        let signal = (earlier < SIGNALS_KEPT).then(|| Signal::new(&analysis.samples));
+        let signal = (earlier < SIGNALS_KEPT).then(|| PackedSignal::new(&analysis.samples));
         let specimen = (earlier < SPECIMENS).then(|| recording.excerpt(analysis.stretch_s));
         Ok(Self { trace, template, signal, specimen })
     }
@@ -73,10 +73,10 @@ impl Kept {
 #[derive(Default)]
 pub struct DataSet {
     pub records: Vec<Record>,
-    pub protocol: Option<Vec<Row>>,
+    pub protocol: Option<Vec<ProtocolRow>>,
     /// What was taken for granted in reading the protocol.
     pub assumptions: Vec<String>,
-    pub rates: Rates,
+    pub rates: SamplingRates,
     pub simulated: bool,
     /// Files that are plainly no recordings.
     pub skipped: usize,
@@ -134,7 +134,7 @@ impl DataSet {
     }
 
     /// The protocol's rows, each with its record if that is here.
-    fn listed(&self) -> Vec<(&Row, Option<Case<'_>>)> {
+    fn listed(&self) -> Vec<(&ProtocolRow, Option<Case<'_>>)> {
         let Some(rows) = &self.protocol else { return Vec::new() };
         let index = PathIndex::new(self.records.iter().map(|record| record.name.as_str()));
         let long_names: BTreeMap<String, usize> = self
@@ -143,7 +143,7 @@ impl DataSet {
             .zip(0..)
             .filter_map(|(record, position)| Some((long_lbds_name(record)?, position)))
             .collect();
-        let locate = |row: &Row| {
+        let locate = |row: &ProtocolRow| {
             let path = row.location();
             index.find(&path).or_else(|| long_names.get(endings(&path).last()?).copied())
         };
@@ -231,7 +231,7 @@ impl DataSet {
 }
 
 impl<'a> Case<'a> {
-    fn described_by(self, row: &'a Row) -> Self {
+    fn described_by(self, row: &'a ProtocolRow) -> Self {
         let person = if row.subject.trim().is_empty() { self.person } else { &row.subject };
         Self { person, date: row.date.or(self.date), ..self }
     }

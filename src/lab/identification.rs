@@ -2,16 +2,16 @@
 
 use super::{
     matcher,
-    protocol::Row,
+    protocol::ProtocolRow,
     scoring::{Intake, ReadRow},
 };
 use crate::{Error, Ranking, Result, SecurityLevel, parallel};
 
 pub struct Identifications<'a> {
     /// Each probe that was not refused, with its closest person.
-    pub probes: Vec<(&'a Row, Ranking)>,
+    pub probes: Vec<(&'a ProtocolRow, Ranking)>,
     /// The recordings that were left out, and why.
-    pub refusals: Vec<(&'a Row, Error)>,
+    pub refusals: Vec<(&'a ProtocolRow, Error)>,
 }
 
 impl Identifications<'_> {
@@ -28,7 +28,7 @@ impl Identifications<'_> {
 }
 
 /// Ranks each probe among everybody enrolled, at the default security level.
-pub fn identify<'a>(rows: &'a [Row], source: &ReadRow) -> Result<Identifications<'a>> {
+pub fn identify<'a>(rows: &'a [ProtocolRow], source: &ReadRow) -> Result<Identifications<'a>> {
     let intake = Intake::of(rows, source, None)?;
 
     let gallery = matcher::gallery(&intake.enrolment())?;
@@ -48,7 +48,7 @@ mod tests {
         let protocol =
             "path,subject,role\n1/0,a,enrol\n2/0,b,enrol\n1/1,b,probe\n2/1,,probe\n1002/1,a,probe\nlost,a,probe\n";
         let rows = parse(protocol.as_bytes()).unwrap().rows;
-        let source = |row: &Row| {
+        let source = |row: &ProtocolRow| {
             let (person, take) = row.path.split_once('/').ok_or(Error::new(ErrorKind::Unreadable, "missing", ""))?;
             Ok(simulator::recording(person.parse().unwrap(), take.parse().unwrap()))
         };
@@ -64,9 +64,9 @@ mod tests {
 
     /// How many of these recordings are given a name when their own person is not enrolled.
     #[cfg(not(target_arch = "wasm32"))]
-    fn named_as_strangers(intake: &Intake, recordings: &[matcher::Enrolled]) -> usize {
+    fn named_as_strangers(intake: &Intake, recordings: &[matcher::EnrolledRecording]) -> usize {
         let everybody = matcher::gallery(&intake.enrolment()).unwrap();
-        let is_named = |recording: &&matcher::Enrolled| {
+        let is_named = |recording: &&matcher::EnrolledRecording| {
             let mut others = everybody.clone();
             others.remove(recording.person);
             others.rank(recording.template, SecurityLevel::default()).unwrap().person().is_some()
@@ -81,10 +81,10 @@ mod tests {
         let (mut all_named, mut all_recordings) = (0, 0);
         for (name, least_right, least_first) in [("lbds-later-day", 35, 44), ("ecgid-later-day", 72, 80)] {
             let protocol = crate::lab::protocol::Protocol::open(&data.join(format!("protocols/{name}.csv"))).unwrap();
-            let source = |row: &Row| protocol.recording(row);
+            let source = |row: &ProtocolRow| protocol.recording(row);
             let members = identify(&protocol.rows, &source).unwrap().probes;
-            let is_first = |(row, ranking): &&(&Row, Ranking)| ranking.people[0].0 == row.subject;
-            let is_named = |(_, ranking): &&(&Row, Ranking)| ranking.person().is_some();
+            let is_first = |(row, ranking): &&(&ProtocolRow, Ranking)| ranking.people[0].0 == row.subject;
+            let is_named = |(_, ranking): &&(&ProtocolRow, Ranking)| ranking.person().is_some();
             let first = members.iter().filter(is_first).count();
             let right = members.iter().filter(is_first).filter(is_named).count();
             let wrong = members.iter().filter(is_named).count() - right;

@@ -5,7 +5,7 @@ use chrono::{Days, NaiveDate};
 use super::{
     dataset::{DataSet, Kept, Record},
     protocol,
-    rates::Group,
+    rates::FileGroup,
 };
 use crate::{
     Recording, Result, parallel,
@@ -35,9 +35,9 @@ impl Record {
 
 impl DataSet {
     /// Reads a batch of groups. A protocol among them is skipped: it is chosen on its own.
-    pub fn read(&mut self, groups: &[Group]) {
+    pub fn read(&mut self, groups: &[FileGroup]) {
         let (rates, earlier) = (&self.rates, self.kept);
-        let read = |group: &Group| {
+        let read = |group: &FileGroup| {
             let mut part = Self::default();
             part.skipped = match group.first() {
                 Some((_, bytes)) if protocol::is_protocol(bytes) => 1,

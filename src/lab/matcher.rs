@@ -71,21 +71,21 @@ fn by_votes(engine: &Engine, beats: &Beats) -> Verdicts {
 }
 
 /// One recording of an enrolment.
-pub struct Enrolled<'a> {
+pub struct EnrolledRecording<'a> {
     pub person: &'a str,
     pub beats: &'a Beats,
     pub template: &'a Template,
 }
 
 /// The people of an enrolment, in the order that a [`Matcher`] scores them.
-pub fn people<'a>(enrolment: &[Enrolled<'a>]) -> Vec<&'a str> {
+pub fn people<'a>(enrolment: &[EnrolledRecording<'a>]) -> Vec<&'a str> {
     let mut people: Vec<&str> = enrolment.iter().map(|enrolled| enrolled.person).collect();
     people.sort();
     people.dedup();
     people
 }
 
-pub fn gallery(enrolment: &[Enrolled]) -> Result<Gallery> {
+pub fn gallery(enrolment: &[EnrolledRecording]) -> Result<Gallery> {
     let mut by_person = BTreeMap::<&str, Vec<Template>>::new();
     enrolment.iter().for_each(|enrolled| by_person.entry(enrolled.person).or_default().push(enrolled.template.clone()));
     let mut gallery = Gallery::new();
@@ -93,7 +93,7 @@ pub fn gallery(enrolment: &[Enrolled]) -> Result<Gallery> {
     Ok(gallery)
 }
 
-pub fn engine(enrolment: &[Enrolled], settings: &Settings, progress: &Progress) -> Result<Engine> {
+pub fn engine(enrolment: &[EnrolledRecording], settings: &Settings, progress: &Progress) -> Result<Engine> {
     let beats: Vec<_> = enrolment.iter().map(|enrolled| (enrolled.person, enrolled.beats)).collect();
     Engine::train(&beats, settings, progress)
 }
@@ -111,7 +111,8 @@ mod tests {
             (prepare(&analysis, &settings).unwrap(), Template::from_analysis(&analysis).unwrap())
         };
         let recorded = [("b", features(2, 0)), ("a", features(1, 0)), ("b", features(2, 1)), ("a", features(1, 1))];
-        let enrolment = recorded.each_ref().map(|(person, (beats, template))| Enrolled { person, beats, template });
+        let enrolment =
+            recorded.each_ref().map(|(person, (beats, template))| EnrolledRecording { person, beats, template });
         assert_eq!(people(&enrolment), ["a", "b"]);
         let (gallery, engine) = (gallery(&enrolment).unwrap(), engine(&enrolment, &settings, &|_| {}).unwrap());
         let opens = |(beats, template): (Beats, Template)| {

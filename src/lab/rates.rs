@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::protocol::Row;
+use super::protocol::ProtocolRow;
 use crate::{
     ErrorKind, Result,
     intake::read_group,
@@ -10,25 +10,25 @@ use crate::{
 };
 
 /// Files that are read together, each with its path.
-pub type Group = Vec<(String, Vec<u8>)>;
+pub type FileGroup = Vec<(String, Vec<u8>)>;
 
 /// Gives a rate to files that state none.
 #[derive(Default)]
-pub struct Rates {
+pub struct SamplingRates {
     /// From a protocol.
     by_file_name: BTreeMap<String, f64>,
     /// From the user.
     pub fallback_hz: Option<f64>,
 }
 
-impl Rates {
-    pub fn adopt(&mut self, rows: &[Row]) {
-        let stated = |row: &Row| Some((file_name(&row.location()).to_owned(), row.rate_hz?));
+impl SamplingRates {
+    pub fn adopt(&mut self, rows: &[ProtocolRow]) {
+        let stated = |row: &ProtocolRow| Some((file_name(&row.location()).to_owned(), row.rate_hz?));
         self.by_file_name = rows.iter().filter_map(stated).collect();
     }
 
     /// Calls `each` with every recording in the group, and returns how many files were skipped.
-    pub fn read(&self, group: &Group, each: &mut dyn FnMut(&str, Result<Reading>)) -> usize {
+    pub fn read(&self, group: &FileGroup, each: &mut dyn FnMut(&str, Result<Reading>)) -> usize {
         // An archive is read once for each rate that its files need, since one rate is given for a whole reading.
         let mut wanting = BTreeMap::<u64, Vec<String>>::new();
         let skipped = read_group(group, &Options::default(), &mut |name, reading| {

@@ -12,7 +12,7 @@ use std::{
 use super::{
     dataset::DataSet,
     evaluator::Attempts,
-    matcher::{self, Enrolled, Matcher, Verdicts},
+    matcher::{self, EnrolledRecording, Matcher, Verdicts},
     metrics::{Proportion, Trials, first_place},
     split::{Case, Split},
 };
@@ -34,7 +34,7 @@ pub enum Decider {
 
 /// One enrolment, and its probes.
 #[derive(Clone)]
-pub struct Job<'a> {
+pub struct ChainJob<'a> {
     pub settings: Settings,
     pub split: &'a Split<'a>,
     pub decider: Decider,
@@ -42,7 +42,7 @@ pub struct Job<'a> {
     pub seconds: Option<f64>,
 }
 
-impl<'a> Job<'a> {
+impl<'a> ChainJob<'a> {
     pub fn new(settings: Settings, split: &'a Split<'a>) -> Self {
         Self { settings, split, decider: Decider::Votes, seconds: None }
     }
@@ -52,7 +52,7 @@ impl<'a> Job<'a> {
     }
 }
 
-pub struct Outcome<'a> {
+pub struct ChainOutcome<'a> {
     /// Those who could be enrolled, then those whose every enrolment recording was refused.
     pub people: Vec<&'a str>,
     /// As the dissertation counts, with the others enrolled as impostors.
@@ -61,7 +61,7 @@ pub struct Outcome<'a> {
     pub attempts: Vec<JudgedProbe<'a>>,
 }
 
-/// One probe. People are given by their position in [`Outcome::people`].
+/// One probe. People are given by their position in [`ChainOutcome::people`].
 pub struct JudgedProbe<'a> {
     pub case: Case<'a>,
     /// `None` for a stranger.
@@ -78,7 +78,7 @@ impl JudgedProbe<'_> {
     }
 }
 
-impl<'a> Outcome<'a> {
+impl<'a> ChainOutcome<'a> {
     fn record(&mut self, case: Case<'a>, verdicts: Option<Verdicts>) {
         self.counted.count(&self.people, case.person, verdicts.as_ref());
         let (truth, refused) = (self.people.iter().position(|person| *person == case.person), verdicts.is_none());
@@ -106,14 +106,14 @@ impl<'a> Runner<'a> {
         Self { data, progress, span: 0.0..1.0, prepared_for: Settings::default(), beats, reconstructions }
     }
 
-    pub fn accuracies(&mut self, jobs: &[Job]) -> Result<Vec<Proportion>> {
+    pub fn accuracies(&mut self, jobs: &[ChainJob]) -> Result<Vec<Proportion>> {
         let mut accuracies = Vec::new();
         self.run(jobs, &mut |outcome| accuracies.push(outcome.trials.rank1()))?;
         Ok(accuracies)
     }
 
     /// Hands over each job's outcome in turn. Jobs that share a repair or an engine should be neighbours.
-    pub fn run<'j>(&mut self, jobs: &[Job<'j>], take: &mut dyn FnMut(Outcome<'j>)) -> Result<()> {
+    pub fn run<'j>(&mut self, jobs: &[ChainJob<'j>], take: &mut dyn FnMut(ChainOutcome<'j>)) -> Result<()> {
         let before = |index: usize| index.checked_sub(1).map(|index| &jobs[index]);
         let costs: Vec<[f32; 3]> = (0..jobs.len()).map(|index| effort(&jobs[index], before(index))).collect();
         let scale = (self.span.end - self.span.start) / costs.as_flattened().iter().sum::<f32>();
@@ -136,7 +136,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Makes the beats of the job's records.
-    pub fn prepare(&mut self, job: &Job, progress: &Progress) {
+    pub fn prepare(&mut self, job: &ChainJob, progress: &Progress) {
         if !repairs_alike(&job.settings, &self.prepared_for) {
             self.beats.fill(OnceLock::new());
         }
@@ -156,21 +156,21 @@ impl<'a> Runner<'a> {
     }
 
     /// The prepared enrolment records that were not refused.
-    pub fn enrolment<'s, 'j: 's>(&'s self, split: &Split<'j>) -> Vec<Enrolled<'s>> {
+    pub fn enrolment<'s, 'j: 's>(&'s self, split: &Split<'j>) -> Vec<EnrolledRecording<'s>> {
         let enrolled = |case: &Case<'j>| {
             let template = &self.data.records[case.record].kept.as_ref().ok()?.template;
-            Some(Enrolled { person: case.person, beats: self.beats[case.record].get()?.as_ref()?, template })
+            Some(EnrolledRecording { person: case.person, beats: self.beats[case.record].get()?.as_ref()?, template })
         };
         split.enrolment.iter().filter_map(enrolled).collect()
     }
 
     fn judge<'j>(
         &self,
-        job: &Job<'j>,
-        enrolment: &[Enrolled],
+        job: &ChainJob<'j>,
+        enrolment: &[EnrolledRecording],
         engine: Option<&Engine>,
         progress: &Progress,
-    ) -> Result<Outcome<'j>> {
+    ) -> Result<ChainOutcome<'j>> {
         let gallery = matcher::gallery(if job.decider == Decider::Votes { &[] } else { enrolment })?;
         let matcher = match (job.decider, engine) {
             (Decider::Votes, Some(engine)) => Matcher::Votes(engine),
@@ -179,8 +179,12 @@ impl<'a> Runner<'a> {
         };
         let (mut people, enrolled) = (job.split.people(), matcher::people(enrolment));
         people.sort_by_key(|person| enrolled.binary_search(person).is_err());
-        let mut outcome =
-            Outcome { trials: Trials::new(people.len()), counted: Attempts::default(), people, attempts: Vec::new() };
+        let mut outcome = ChainOutcome {
+            trials: Trials::new(people.len()),
+            counted: Attempts::default(),
+            people,
+            attempts: Vec::new(),
+        };
         for cases in job.split.probes.chunks(32) {
             let verdicts = parallel::map(cases, |case| self.verdicts(job, matcher, case.record));
             cases.iter().zip(verdicts).for_each(|(case, verdicts)| outcome.record(*case, verdicts));
@@ -189,7 +193,7 @@ impl<'a> Runner<'a> {
         Ok(outcome)
     }
 
-    fn verdicts(&self, job: &Job, matcher: Matcher, record: usize) -> Option<Verdicts> {
+    fn verdicts(&self, job: &ChainJob, matcher: Matcher, record: usize) -> Option<Verdicts> {
         let kept = self.data.records[record].kept.as_ref().ok()?;
         let beats = match job.seconds {
             Some(seconds) => {
@@ -219,8 +223,8 @@ fn reconstructs_alike(a: &Settings, b: &Settings) -> bool {
 }
 
 /// Roughly the milliseconds of preparing, training and judging. Only their proportions matter: they pace the progress.
-fn effort(job: &Job, before: Option<&Job>) -> [f32; 3] {
-    let Job { settings, split, .. } = job;
+fn effort(job: &ChainJob, before: Option<&ChainJob>) -> [f32; 3] {
+    let ChainJob { settings, split, .. } = job;
     let (enrolled, probes) = (split.enrolment.len() as f32, split.probes.len() as f32);
     let repairing =
         if settings.repair.method.is_neural() { 0.3 * settings.repair.autoencoder.epochs as f32 } else { 0.03 };

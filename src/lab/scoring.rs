@@ -1,8 +1,8 @@
 //! Scoring a protocol: each probe against each enrolled person.
 
 use super::{
-    matcher::{self, Enrolled, Matcher, Verdicts},
-    protocol::{Role, Row},
+    matcher::{self, EnrolledRecording, Matcher, Verdicts},
+    protocol::{ProtocolRow, Role},
 };
 use crate::{
     Error, ErrorKind, Recording, Result,
@@ -15,15 +15,15 @@ use crate::{
 };
 
 /// Gives a row's recording.
-pub type ReadRow<'a> = dyn Fn(&Row) -> Result<Recording> + Sync + 'a;
+pub type ReadRow<'a> = dyn Fn(&ProtocolRow) -> Result<Recording> + Sync + 'a;
 
 pub struct Scores<'a> {
     /// Those with at least one usable enrolment recording, sorted.
     pub people: Vec<String>,
     /// The probes that were not refused.
-    pub probes: Vec<(&'a Row, Verdicts)>,
+    pub probes: Vec<(&'a ProtocolRow, Verdicts)>,
     /// The recordings that were left out, and why.
-    pub refusals: Vec<(&'a Row, Error)>,
+    pub refusals: Vec<(&'a ProtocolRow, Error)>,
 }
 
 impl Scores<'_> {
@@ -41,15 +41,15 @@ impl Scores<'_> {
 
 /// What the engines need of one row's recording.
 pub(super) struct RowFeatures<'a> {
-    pub row: &'a Row,
+    pub row: &'a ProtocolRow,
     /// Empty unless the dissertation's engine is used.
     pub beats: Beats,
     pub template: Template,
 }
 
 impl RowFeatures<'_> {
-    pub fn as_enrolled(&self) -> Enrolled<'_> {
-        Enrolled { person: &self.row.subject, beats: &self.beats, template: &self.template }
+    pub fn as_enrolled(&self) -> EnrolledRecording<'_> {
+        EnrolledRecording { person: &self.row.subject, beats: &self.beats, template: &self.template }
     }
 }
 
@@ -57,12 +57,12 @@ impl RowFeatures<'_> {
 pub(super) struct Intake<'a> {
     enrolled: Vec<RowFeatures<'a>>,
     pub probes: Vec<RowFeatures<'a>>,
-    pub refusals: Vec<(&'a Row, Error)>,
+    pub refusals: Vec<(&'a ProtocolRow, Error)>,
 }
 
 impl<'a> Intake<'a> {
-    pub fn of(rows: &'a [Row], source: &ReadRow, settings: Option<&Settings>) -> Result<Self> {
-        let prepare = |row: &Row| -> Result<(Beats, Template)> {
+    pub fn of(rows: &'a [ProtocolRow], source: &ReadRow, settings: Option<&Settings>) -> Result<Self> {
+        let prepare = |row: &ProtocolRow| -> Result<(Beats, Template)> {
             let recording = source(row)?;
             let features = analyse(&recording).and_then(|analysis| {
                 let beats = settings.map(|settings| thesis::prepare(&analysis, settings)).transpose()?;
@@ -86,13 +86,13 @@ impl<'a> Intake<'a> {
         Ok(intake)
     }
 
-    pub fn enrolment(&self) -> Vec<Enrolled<'_>> {
+    pub fn enrolment(&self) -> Vec<EnrolledRecording<'_>> {
         self.enrolled.iter().map(RowFeatures::as_enrolled).collect()
     }
 }
 
 /// Scores with the dissertation's engine if there are `settings`, and otherwise with the template engine.
-pub fn score<'a>(rows: &'a [Row], source: &ReadRow, settings: Option<&Settings>) -> Result<Scores<'a>> {
+pub fn score<'a>(rows: &'a [ProtocolRow], source: &ReadRow, settings: Option<&Settings>) -> Result<Scores<'a>> {
     let intake = Intake::of(rows, source, settings)?;
     let enrolment = intake.enrolment();
     let gallery = matcher::gallery(&enrolment)?;

@@ -18,10 +18,10 @@ pub const TRAINING_FOLDS: RangeInclusive<u8> = 1..=6;
 pub const CALIBRATION_FOLD: u8 = 7;
 
 /// A name, and which records belong.
-pub type Group = (&'static str, fn(&Clinical) -> bool);
+pub type ClinicalGroup = (&'static str, fn(&Clinical) -> bool);
 
 /// The groups that the model is calibrated and reported on.
-pub const LABELLED_GROUPS: [Group; 11] = [
+pub const LABELLED_GROUPS: [ClinicalGroup; 11] = [
     ("labelled normal", |record| record.is_labelled(&["NORM"])),
     ("women", |record| record.about.sex == "F"),
     ("men", |record| record.about.sex == "M"),

@@ -4,7 +4,7 @@ use std::{ops::Range, path::Path};
 
 use beatprint::{
     __private::{
-        lab::evaluation::group::{self, Member},
+        lab::evaluation::group::{self, GroupMember},
         parallel,
         random::Random,
         signal::{analyse, at_the_lowest_rate, with_muscle_noise},
@@ -86,7 +86,7 @@ fn figures(name: &str, people: &[Vec<Read>], belongs: impl Fn(&Read) -> bool) ->
         let mut own = records.iter().filter(|read| belongs(read));
         let first = own.next()?;
         let of_later_days = own.filter(|(record, _)| record.about.date > first.0.about.date).map(template).collect();
-        Some(Member { name: &first.0.about.subject, first: template(first), of_later_days })
+        Some(GroupMember { name: &first.0.about.subject, first: template(first), of_later_days })
     });
     group::figures(name, &members.collect::<Vec<_>>())
 }

@@ -6,8 +6,8 @@ use beatprint::{
     __private::{
         engine::template::Model,
         lab::{
-            door::{self, HouseholdDraws, Tally, Touch, Visitor},
-            protocol::{Protocol, Role, Row},
+            door::{self, HouseholdDraws, RecordedTouch, Tally, Visitor},
+            protocol::{Protocol, ProtocolRow, Role},
         },
         random::Random,
     },
@@ -61,7 +61,7 @@ fn try_households(
     protocol: &Protocol,
     plan: HouseholdDraws,
     model: &Model,
-    takes_part: impl Fn(&Row) -> bool,
+    takes_part: impl Fn(&ProtocolRow) -> bool,
 ) -> Result<()> {
     if let Some(row) = protocol.rows.iter().find(|row| row.subject.is_empty()) {
         let unnamed = Error::new(ErrorKind::Invalid, "this probe has no subject", "name it, or leave out --households");
@@ -70,7 +70,7 @@ fn try_households(
     let visitors = |role| -> Result<Vec<Visitor>> {
         let rows = protocol.rows.iter().filter(|row| row.role == role && takes_part(row));
         rows.map(|row| {
-            let touch = Some(Touch::new(model, &protocol.recording(row)?));
+            let touch = Some(RecordedTouch::new(model, &protocol.recording(row)?));
             Ok(Visitor { person: &row.subject, date: row.date, touch })
         })
         .collect()

@@ -9,7 +9,7 @@ use beatprint::{
     __private::{
         lab::{
             dataset::{DataSet, Record},
-            rates::Group,
+            rates::FileGroup,
         },
         recording::read,
     },
@@ -40,7 +40,7 @@ impl Folder {
     }
 
     /// Each group's first name, and its files.
-    pub fn groups(&self) -> impl Iterator<Item = (&str, Result<Group>)> {
+    pub fn groups(&self) -> impl Iterator<Item = (&str, Result<FileGroup>)> {
         let load = |&index: &usize| {
             let (name, path) = &self.files[index];
             read::check_size(name, fs::metadata(path).map_err(|error| unread(path, &error))?.len())?;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use beatprint::{__private::lab::protocol::Row, Error, ErrorKind, Result};
+use beatprint::{__private::lab::protocol::ProtocolRow, Error, ErrorKind, Result};
 use clap::error::ErrorKind as Usage;
 
 /// Writes a command's result to standard output. A reader that stops early, as `head` does, is no error.
@@ -23,7 +23,7 @@ pub fn note(text: impl std::fmt::Display) {
 }
 
 /// Tells of a protocol's recordings that could not be used.
-pub fn left_out(refusals: &[(&Row, Error)]) {
+pub fn left_out(refusals: &[(&ProtocolRow, Error)]) {
     for (row, error) in refusals {
         eprintln!("beatprint: left out {}: {error}", row.role);
     }

@@ -14,7 +14,7 @@ use crate::{
         load,
         plan::Plan,
         protocol,
-        rates::Group,
+        rates::FileGroup,
         report::Report,
     },
     learn::Progress,
@@ -29,10 +29,10 @@ pub const HANDLERS: &[Handler] = &[
     handler::<Benchmark>(),
 ];
 
-/// A [`Group`] as it travels.
+/// A [`FileGroup`] as it travels.
 pub type Files = Vec<(String, ByteBuf)>;
 
-fn group(files: Files) -> Group {
+fn group(files: Files) -> FileGroup {
     files.into_iter().map(|(path, bytes)| (path, bytes.into_vec())).collect()
 }
 

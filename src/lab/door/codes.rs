@@ -1,6 +1,6 @@
 //! A member whom heart and PIN did not let in uses a recovery code. They never run out.
 
-use super::{household::Household, touch::Touch};
+use super::{household::Household, touch::RecordedTouch};
 use crate::{
     Result,
     access::{
@@ -11,7 +11,12 @@ use crate::{
 
 impl Household {
     /// Gives the opening, if this door has codes and this person is a member. The touch stands for the fresh one.
-    pub fn use_code(&mut self, person: &str, touch: Option<&Touch>, now: Moment) -> Result<Option<(String, By)>> {
+    pub fn use_code(
+        &mut self,
+        person: &str,
+        touch: Option<&RecordedTouch>,
+        now: Moment,
+    ) -> Result<Option<(String, By)>> {
         let Some(member) = self.member(person).filter(|_| self.has_codes) else { return Ok(None) };
         let code = self.next_code(member, now);
         let mut door = Door::default();
@@ -30,7 +35,7 @@ impl Household {
         Ok(Some((person.to_owned(), By::Code)))
     }
 
-    fn record_again(&mut self, door: &mut Door, touch: &Touch, now: Moment) -> Result<()> {
+    fn record_again(&mut self, door: &mut Door, touch: &RecordedTouch, now: Moment) -> Result<()> {
         let seconds = touch.seconds().min(FRESH_TOUCH_S);
         if touch.look(seconds).is_err() {
             return Ok(());

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use super::touch::{Excerpt, Touch, Visitor};
+use super::touch::{Excerpt, RecordedTouch, Visitor};
 use crate::{
     Result, Template,
     access::{
@@ -65,7 +65,7 @@ impl Household {
         self.people.is_empty()
     }
 
-    pub fn enrol(&mut self, name: &str, touch: &Touch, at_ms: i64) -> Result<()> {
+    pub fn enrol(&mut self, name: &str, touch: &RecordedTouch, at_ms: i64) -> Result<()> {
         let look = touch.whole()?;
         let member = self.member(name).unwrap_or_else(|| self.admit(name));
         let sample = self.sample(&look, at_ms);
@@ -83,7 +83,7 @@ impl Household {
     }
 
     /// A touch with no name given, by somebody who `knows` the PIN of that member, if there is one.
-    pub fn visit(&mut self, touch: &Touch, knows: &str, now: Moment) -> Result<Visit> {
+    pub fn visit(&mut self, touch: &RecordedTouch, knows: &str, now: Moment) -> Result<Visit> {
         let (visit, ledger, lesson) = self.play(touch, knows, now);
         self.ledger = ledger;
         if let Some(lesson) = lesson {
@@ -93,7 +93,7 @@ impl Household {
     }
 
     /// Learns the first `seconds` of a touch.
-    pub(super) fn teach(&mut self, lesson: &Lesson, touch: &Touch, seconds: f64, now: Moment) -> Result<()> {
+    pub(super) fn teach(&mut self, lesson: &Lesson, touch: &RecordedTouch, seconds: f64, now: Moment) -> Result<()> {
         let Some(member) = self.member(&lesson.id) else { return Ok(()) };
         let heard = (self.sample(&*touch.look(seconds)?, now.wall_ms), touch.recording.excerpt(0.0..seconds));
         lesson.teach((&mut self.people[member], &mut self.private[member]), &mut self.ledger, heard)?;
@@ -117,11 +117,11 @@ impl Household {
     }
 
     /// As [`visit`](Self::visit), but it leaves no trace.
-    pub fn try_visit(&self, touch: &Touch, knows: &str, now: Moment) -> Visit {
+    pub fn try_visit(&self, touch: &RecordedTouch, knows: &str, now: Moment) -> Visit {
         self.play(touch, knows, now).0
     }
 
-    fn play(&self, touch: &Touch, knows: &str, now: Moment) -> (Visit, Ledger, Option<Lesson>) {
+    fn play(&self, touch: &RecordedTouch, knows: &str, now: Moment) -> (Visit, Ledger, Option<Lesson>) {
         let pin = self.member(knows).map_or_else(|| WRONG_PIN.to_owned(), pin_of);
         let mut door = Door::default();
         let mut ledger = self.ledger.clone();
@@ -167,7 +167,7 @@ impl Household {
     }
 
     /// The evidence, and the seconds that it rests on.
-    fn listen(&self, mut hearing: Hearing, touch: &Touch) -> Result<(Evidence, f64)> {
+    fn listen(&self, mut hearing: Hearing, touch: &RecordedTouch) -> Result<(Evidence, f64)> {
         let template_of = |seconds| touch.look(seconds).map(|look| look.template.clone());
         let Heard::Decided(Look { decision, nearest, template, seconds, .. }) =
             hearing.hear(&self.recogniser, touch.seconds(), true, template_of)?

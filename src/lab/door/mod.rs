@@ -13,6 +13,6 @@ mod year;
 
 pub use self::{
     playback::play,
-    touch::{Touch, Visitor},
+    touch::{RecordedTouch, Visitor},
     trial::{HouseholdDraws, Tally},
 };

@@ -3,14 +3,14 @@
 use super::{
     calendar::{Calendar, midnight_ms},
     household::{Household, Visit},
-    touch::Touch,
+    touch::RecordedTouch,
 };
 use crate::{
     Error, ErrorKind, Result,
     access::By,
     engine::template::Model,
     lab::{
-        protocol::{Role, Row},
+        protocol::{ProtocolRow, Role},
         scoring::ReadRow,
     },
     parallel,
@@ -19,13 +19,13 @@ use crate::{
 /// Recordings are read this many at a time, which bounds the memory.
 const BATCH: usize = 256;
 
-pub struct Playback<'a> {
-    visits: Vec<(&'a Row, Visit)>,
+pub struct PlayedProtocol<'a> {
+    visits: Vec<(&'a ProtocolRow, Visit)>,
     /// The recordings that could not be read or enrolled, and why.
-    pub refusals: Vec<(&'a Row, Error)>,
+    pub refusals: Vec<(&'a ProtocolRow, Error)>,
 }
 
-impl Playback<'_> {
+impl PlayedProtocol<'_> {
     /// `probe,opened_for,by,seconds`, with a row for every probe.
     pub fn to_csv(&self) -> Vec<u8> {
         let mut csv = csv::Writer::from_writer(b"probe,opened_for,by,seconds\n".to_vec());
@@ -44,11 +44,12 @@ impl Playback<'_> {
 
 /// Enrols the enrolment rows, then plays the probes in their order. A probe's subject is only whose PIN it knows,
 /// and with `recovery_codes` whose codes.
-pub fn play<'a>(rows: &'a [Row], source: &ReadRow, recovery_codes: bool) -> Result<Playback<'a>> {
-    let (enrolments, probes): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| row.role == Role::Enrol);
-    let read = |rows: &[&Row]| {
+pub fn play<'a>(rows: &'a [ProtocolRow], source: &ReadRow, recovery_codes: bool) -> Result<PlayedProtocol<'a>> {
+    let (enrolments, probes): (Vec<&ProtocolRow>, Vec<&ProtocolRow>) =
+        rows.iter().partition(|row| row.role == Role::Enrol);
+    let read = |rows: &[&ProtocolRow]| {
         parallel::map(rows, |row| {
-            let touch = Touch::new(Model::shipped(), &source(row)?);
+            let touch = RecordedTouch::new(Model::shipped(), &source(row)?);
             // Nearly every touch needs this look, and here it is made in parallel.
             touch.look(touch.seconds()).ok();
             Ok(touch)
@@ -80,7 +81,7 @@ pub fn play<'a>(rows: &'a [Row], source: &ReadRow, recovery_codes: bool) -> Resu
         }
         visits.push((row, visit));
     }
-    Ok(Playback { visits, refusals })
+    Ok(PlayedProtocol { visits, refusals })
 }
 
 #[cfg(test)]
@@ -91,7 +92,7 @@ mod tests {
     /// Each probe's row without its seconds, and how many recordings were refused. A path is `heart/take`.
     fn played(rows: &str, recovery_codes: bool) -> (Vec<String>, usize) {
         let rows = parse(format!("path,subject,role\n1/0,a,enrol\n2/0,b,enrol\n{rows}").as_bytes()).unwrap().rows;
-        let source = |row: &Row| {
+        let source = |row: &ProtocolRow| {
             let (person, take) = row.path.split_once('/').ok_or(Error::new(ErrorKind::Unreadable, "missing", ""))?;
             Ok(simulator::recording(person.parse().unwrap(), take.parse().unwrap()))
         };

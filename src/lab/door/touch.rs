@@ -16,7 +16,7 @@ pub struct Visitor<'a, 'model> {
     pub person: &'a str,
     pub date: Option<NaiveDate>,
     /// `None` if it could not be used. It then counts against a member, and is no stranger's try.
-    pub touch: Option<Touch<'model>>,
+    pub touch: Option<RecordedTouch<'model>>,
 }
 
 /// What the first seconds of a touch hold.
@@ -26,13 +26,13 @@ pub struct Excerpt {
     pub heart_rate_bpm: f32,
 }
 
-pub struct Touch<'a> {
+pub struct RecordedTouch<'a> {
     model: &'a Model,
     pub recording: Recording,
     looks: Mutex<Vec<(f64, Result<Arc<Excerpt>>)>>,
 }
 
-impl<'a> Touch<'a> {
+impl<'a> RecordedTouch<'a> {
     /// A capture starts at the first contact.
     pub fn new(model: &'a Model, recording: &Recording) -> Self {
         let untouched = recording.samples().iter().take_while(|sample| !sample.is_finite()).count();

@@ -5,7 +5,7 @@
 use serde_json::{Value, json};
 
 use super::{
-    households::{HOUSEHOLD, Household, Households, Presented},
+    households::{HOUSEHOLD, HouseholdGallery, Households, Presented},
     summary::{at_default_level, in_full, warned},
 };
 use crate::{
@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// One person's recordings in the condition. `None` stands for one that the quality gate refused.
-pub struct Member<'a> {
+pub struct GroupMember<'a> {
     pub name: &'a str,
     pub first: Option<Template>,
     pub of_later_days: Vec<Option<Template>>,
@@ -23,7 +23,7 @@ pub struct Member<'a> {
 
 /// Everybody is enrolled from their first recording. All of a person's recordings are tried as a stranger's, and
 /// those of later days as their own.
-pub fn figures(name: &str, members: &[Member]) -> Result<Value> {
+pub fn figures(name: &str, members: &[GroupMember]) -> Result<Value> {
     let firsts: Vec<Presented> = members.iter().map(|member| (member.name, member.first.clone())).collect();
     let probes: Vec<(&str, &Option<Template>, bool)> = members
         .iter()
@@ -34,7 +34,7 @@ pub fn figures(name: &str, members: &[Member]) -> Result<Value> {
         .collect();
     let in_households_of = |size| {
         let households = Households::new(Model::shipped(), &firsts, size)?;
-        Result::Ok(households.try_each(&probes, |home: &Household, &(person, template, is_enrolment)| {
+        Result::Ok(households.try_each(&probes, |home: &HouseholdGallery, &(person, template, is_enrolment)| {
             let verdicts = || template.as_ref().map(|template| by_template(&home.gallery, template));
             (!is_enrolment || !home.members.contains(&person)).then(|| (person, verdicts()))
         }))

@@ -19,13 +19,13 @@ pub const HOUSEHOLD: usize = 5;
 /// Whose a recording is, and its template unless the quality gate refused it.
 pub type Presented<'a> = (&'a str, Option<Template>);
 
-pub struct Household<'a> {
+pub struct HouseholdGallery<'a> {
     /// Those in the gallery, sorted by name, then those whose every recording was refused.
     pub members: Vec<&'a str>,
     pub gallery: Gallery,
 }
 
-pub struct Households<'a>(pub Vec<Household<'a>>);
+pub struct Households<'a>(pub Vec<HouseholdGallery<'a>>);
 
 impl<'a> Households<'a> {
     /// Divides the people at random, but alike each time. The last household may be smaller.
@@ -39,7 +39,7 @@ impl<'a> Households<'a> {
             let mut gallery = Gallery::for_model(model);
             let mut usable = people.iter().filter(|(_, templates)| !templates.is_empty());
             usable.try_for_each(|(person, templates)| gallery.enrol(person, templates))?;
-            Ok(Household { members: people.iter().map(|(person, _)| *person).collect(), gallery })
+            Ok(HouseholdGallery { members: people.iter().map(|(person, _)| *person).collect(), gallery })
         };
         people.chunks_mut(size).map(household).collect::<Result<_>>().map(Self)
     }
@@ -55,9 +55,9 @@ impl<'a> Households<'a> {
     pub fn try_each<P: Sync>(
         &self,
         probes: &[P],
-        attempt: impl Fn(&Household, &P) -> Option<(&'a str, Option<Verdicts>)> + Sync,
+        attempt: impl Fn(&HouseholdGallery, &P) -> Option<(&'a str, Option<Verdicts>)> + Sync,
     ) -> Attempts<'a> {
-        let try_some = |homes: &&[Household<'a>]| {
+        let try_some = |homes: &&[HouseholdGallery<'a>]| {
             let mut attempts = Attempts::default();
             for home in *homes {
                 let tried = probes.iter().filter_map(|probe| attempt(home, probe));

@@ -7,8 +7,8 @@ use crate::{Gallery, SecurityLevel, Template, lab::metrics::Proportion};
 
 /// It adds up over several galleries.
 #[derive(Default)]
-pub struct Naming {
-    probes: Vec<Outcome>,
+pub struct NamingTally {
+    probes: Vec<NamingOutcome>,
     /// For each probe, and for each recording of the enrolment, whether it got a name with its own person left out.
     probes_as_strangers: Vec<bool>,
     enrolment_as_strangers: Vec<bool>,
@@ -16,12 +16,12 @@ pub struct Naming {
 
 /// The default is that of a probe that the quality gate refused.
 #[derive(Default)]
-struct Outcome {
+struct NamingOutcome {
     is_owner_first: bool,
     is_named: bool,
 }
 
-impl Naming {
+impl NamingTally {
     pub fn add(&mut self, everybody: &Gallery, enrolment: &[Presented], probes: &[Presented]) {
         let of_members = probes.iter().filter(|(person, _)| everybody.contains(person));
         self.probes.extend(
@@ -40,7 +40,7 @@ impl Naming {
 
     /// Shares from 0 to 1.
     pub fn summary(&self) -> Value {
-        let of_probes = |is_counted: fn(&Outcome) -> bool| share(self.probes.iter().map(is_counted));
+        let of_probes = |is_counted: fn(&NamingOutcome) -> bool| share(self.probes.iter().map(is_counted));
         let all_as_strangers = self.probes_as_strangers.iter().chain(&self.enrolment_as_strangers);
         json!({
             "first": of_probes(|probe| probe.is_owner_first),
@@ -52,9 +52,9 @@ impl Naming {
     }
 }
 
-fn outcome(gallery: &Gallery, owner: &str, probe: &Template) -> Outcome {
-    let Ok(ranking) = gallery.rank(probe, SecurityLevel::default()) else { return Outcome::default() };
-    Outcome { is_owner_first: ranking.people[0].0 == owner, is_named: ranking.person().is_some() }
+fn outcome(gallery: &Gallery, owner: &str, probe: &Template) -> NamingOutcome {
+    let Ok(ranking) = gallery.rank(probe, SecurityLevel::default()) else { return NamingOutcome::default() };
+    NamingOutcome { is_owner_first: ranking.people[0].0 == owner, is_named: ranking.person().is_some() }
 }
 
 fn share(counted: impl Iterator<Item = bool>) -> Value {

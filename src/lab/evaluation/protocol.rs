@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::{
-    households::{HOUSEHOLD, Household, Households, Presented},
-    naming::Naming,
+    households::{HOUSEHOLD, HouseholdGallery, Households, Presented},
+    naming::NamingTally,
     summary::{at_default_level, in_full, warned},
 };
 use crate::{
@@ -15,11 +15,11 @@ use crate::{
         live::{Heard, Looks},
     },
     lab::{
-        door::{self, Touch, Visitor},
+        door::{self, RecordedTouch, Visitor},
         evaluator::Attempts,
         matcher::{Verdicts, by_template},
         metrics::Proportion,
-        protocol::{Role, Row},
+        protocol::{ProtocolRow, Role},
     },
     parallel,
     random::Random,
@@ -41,7 +41,7 @@ pub struct Evaluation<'a> {
     alone: Attempts<'a>,
     /// With everybody in one gallery. A probe is a stranger's once its own person is taken out.
     together: Attempts<'a>,
-    naming: Naming,
+    naming: NamingTally,
     /// In households and together, on a probe's first seconds.
     by_length: [[Attempts<'a>; 2]; LENGTHS_S.len()],
     /// In each of the [`WORSE`] ways, both the enrolment and the probe.
@@ -54,12 +54,12 @@ pub struct Evaluation<'a> {
 
 impl<'a> Evaluation<'a> {
     /// Adds the trials of these rows, none of whose people the model may have been trained on.
-    pub fn add(&mut self, model: &Model, rows: &[(&'a Row, &Recording)]) -> Result<()> {
+    pub fn add(&mut self, model: &Model, rows: &[(&'a ProtocolRow, &Recording)]) -> Result<()> {
         let [enrolment, probes] = [Role::Enrol, Role::Probe].map(|role| {
-            let visitor = |&(row, recording): &(&'a Row, &Recording)| Visitor {
+            let visitor = |&(row, recording): &(&'a ProtocolRow, &Recording)| Visitor {
                 person: &row.subject,
                 date: row.date,
-                touch: Some(Touch::new(model, recording)),
+                touch: Some(RecordedTouch::new(model, recording)),
             };
             rows.iter().filter(|(row, _)| row.role == role).map(visitor).collect::<Vec<_>>()
         });
@@ -82,7 +82,7 @@ impl<'a> Evaluation<'a> {
             all.merge(together.try_all(&short));
         }
         for ((_, degrade), attempts) in WORSE.iter().zip(&mut self.worse) {
-            let read = |touch: &Touch| Ok(Template::for_model(model, &analyse(&degrade(&touch.recording)?)?));
+            let read = |touch: &RecordedTouch| Ok(Template::for_model(model, &analyse(&degrade(&touch.recording)?)?));
             let [enrolled, probes] = [&enrolment, &probes].map(|side| presented(side, read));
             attempts.merge(Households::new(model, &enrolled, HOUSEHOLD)?.try_all(&probes));
         }
@@ -101,7 +101,7 @@ impl<'a> Evaluation<'a> {
         Ok(())
     }
 
-    fn try_as_strangers(&mut self, everybody: &Household<'a>, probes: &[Presented<'a>]) {
+    fn try_as_strangers(&mut self, everybody: &HouseholdGallery<'a>, probes: &[Presented<'a>]) {
         for (place, &person) in everybody.members.iter().enumerate() {
             let (mut others, mut gallery) = (everybody.members.clone(), everybody.gallery.clone());
             gallery.remove(others.remove(place));
@@ -138,11 +138,14 @@ impl<'a> Evaluation<'a> {
     }
 }
 
-fn presented<'a>(visitors: &[Visitor<'a, '_>], read: impl Fn(&Touch) -> Result<Template> + Sync) -> Vec<Presented<'a>> {
+fn presented<'a>(
+    visitors: &[Visitor<'a, '_>],
+    read: impl Fn(&RecordedTouch) -> Result<Template> + Sync,
+) -> Vec<Presented<'a>> {
     parallel::map(visitors, |visitor| (visitor.person, visitor.touch.as_ref().and_then(|touch| read(touch).ok())))
 }
 
-fn first(touch: &Touch, seconds: f64) -> Result<Template> {
+fn first(touch: &RecordedTouch, seconds: f64) -> Result<Template> {
     touch.look(seconds.min(touch.recording.seconds())).map(|look| look.template.clone())
 }
 
@@ -153,7 +156,7 @@ fn noisy(recording: &Recording) -> Result<Recording> {
 }
 
 /// A live attempt, with all its looks, under each member's name.
-fn live(home: &Household, visitor: &Visitor) -> Option<Verdicts> {
+fn live(home: &HouseholdGallery, visitor: &Visitor) -> Option<Verdicts> {
     let touch = visitor.touch.as_ref()?;
     let seconds_to_accept = |claim: &&str| {
         let mut looks = Looks::new(Some((*claim).to_owned()), SecurityLevel::default());

@@ -11,7 +11,7 @@ use crate::{
     engine::template::{Model, caution::Caution},
     lab::{
         evaluator::Attempts,
-        protocol::{Role, Row},
+        protocol::{ProtocolRow, Role},
     },
     parallel,
     signal::{
@@ -86,7 +86,7 @@ impl Default for SensorTrials<'_> {
 
 impl<'a> SensorTrials<'a> {
     /// Adds the trials of these rows, none of whose people the model may have been trained on.
-    pub fn add(&mut self, model: &Model, rows: &[(&'a Row, &Recording)]) -> Result<()> {
+    pub fn add(&mut self, model: &Model, rows: &[(&'a ProtocolRow, &Recording)]) -> Result<()> {
         let [good_enrolment, good_probes] = through(&monitor(), model, rows);
         let good_households = Households::new(model, &good_enrolment, HOUSEHOLD)?;
         for sensor in &mut self.0 {
@@ -124,7 +124,7 @@ impl<'a> SensorTrials<'a> {
 }
 
 /// The enrolment and the probes, as a front end would have recorded them.
-fn through<'a>(front_end: &FrontEnd, model: &Model, rows: &[(&'a Row, &Recording)]) -> [Vec<Presented<'a>>; 2] {
+fn through<'a>(front_end: &FrontEnd, model: &Model, rows: &[(&'a ProtocolRow, &Recording)]) -> [Vec<Presented<'a>>; 2] {
     [Role::Enrol, Role::Probe].map(|role| {
         let of_role: Vec<_> = rows.iter().filter(|(row, _)| row.role == role).collect();
         parallel::map(&of_role, |&&(row, recording)| {

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use ndarray::Array2;
 
 use super::{
-    Clock, Setup,
+    Setup, Stopwatch,
     timing::{specimens, stages, time},
 };
 use crate::{
@@ -16,7 +16,7 @@ use crate::{
     },
     lab::{
         dataset::DataSet,
-        matcher::{self, Enrolled, Matcher},
+        matcher::{self, EnrolledRecording, Matcher},
         plan::Plan,
         report::{Cell, Table},
         runner::Runner,
@@ -31,7 +31,7 @@ const EPOCH_SHAPE: [usize; 3] = [4400, 30, 90];
 const EPOCHS: usize = 5;
 
 /// Times the default settings on `data`, or on simulated people if it is empty.
-pub fn benchmark(mut data: DataSet, clock: &Clock) -> Result<Table> {
+pub fn benchmark(mut data: DataSet, clock: &Stopwatch) -> Result<Table> {
     if data.records.is_empty() {
         (1..=18).for_each(|person| data.simulate(person));
     }
@@ -68,7 +68,7 @@ pub fn benchmark(mut data: DataSet, clock: &Clock) -> Result<Table> {
 }
 
 /// The enrolment's templates over and over, under new names. The time does not depend on their values.
-fn crowd(enrolment: &[Enrolled], people: usize) -> Result<Gallery> {
+fn crowd(enrolment: &[EnrolledRecording], people: usize) -> Result<Gallery> {
     let mut gallery = Gallery::new();
     for (person, enrolled) in enrolment.iter().cycle().take(people).enumerate() {
         gallery.enrol(&person.to_string(), std::slice::from_ref(enrolled.template))?;
@@ -76,7 +76,7 @@ fn crowd(enrolment: &[Enrolled], people: usize) -> Result<Gallery> {
     Ok(gallery)
 }
 
-fn mlp_epoch(clock: &Clock) -> Cell {
+fn mlp_epoch(clock: &Stopwatch) -> Cell {
     let ([beats, width, classes], mut random) = (EPOCH_SHAPE, Random::new(0));
     let features = Array2::from_shape_fn((beats, width), |_| random.normal());
     let labels: Vec<usize> = (0..beats).map(|beat| beat % classes).collect();

@@ -4,7 +4,7 @@ use crate::{
     lab::{
         metrics::Curve,
         report::{Cell, Chart, Drawing, Series},
-        runner::Outcome,
+        runner::ChainOutcome,
     },
     signal::vector::extremes,
 };
@@ -78,7 +78,7 @@ pub fn scores(title: &str, unit: &str, curve: &Curve) -> Chart {
 }
 
 /// Each row shows where one person's probes went, in percent.
-pub fn confusion(title: &str, outcome: &Outcome) -> Chart {
+pub fn confusion(title: &str, outcome: &ChainOutcome) -> Chart {
     let confusion = outcome.trials.confusion();
     let (mut probed, mut confused) = (vec![0; outcome.people.len()], vec![0; outcome.people.len()]);
     for (truth, named, count) in confusion.cells() {

@@ -6,7 +6,7 @@ use crate::{
     lab::{
         metrics::{Curve, wilson},
         report::{Cell, Findings, Table},
-        runner::{Job, Outcome, Runner},
+        runner::{ChainJob, ChainOutcome, Runner},
     },
     learn::classify::Method,
 };
@@ -34,7 +34,7 @@ pub fn compare(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
 }
 
 fn measure(lab: &Setup, runner: &mut Runner, methods: &[Method]) -> Result<Findings> {
-    let jobs: Vec<Job> =
+    let jobs: Vec<ChainJob> =
         methods.iter().map(|&method| lab.job(lab.settings.with(lab.settings.repair.method, method))).collect();
     let (mut findings, mut tradeoffs, mut columns) = (Findings::default(), charts::Tradeoffs::default(), Vec::new());
     runner.run(&jobs, &mut |outcome| {
@@ -63,7 +63,7 @@ fn measure(lab: &Setup, runner: &mut Runner, methods: &[Method]) -> Result<Findi
     Ok(Findings { tables: vec![table], ..findings })
 }
 
-fn metrics(method: Method, outcome: &Outcome, curve: &Curve) -> [Cell; METRICS.len()] {
+fn metrics(method: Method, outcome: &ChainOutcome, curve: &Curve) -> [Cell; METRICS.len()] {
     let averages = outcome.trials.confusion().averages();
     [
         Cell::estimate(outcome.trials.rank1()),

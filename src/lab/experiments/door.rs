@@ -7,8 +7,8 @@ use crate::{
     Result,
     engine::template::Model,
     lab::{
-        dataset::{SIGNALS_KEPT, Signal},
-        door::{HouseholdDraws, Tally, Touch, Visitor},
+        dataset::{PackedSignal, SIGNALS_KEPT},
+        door::{HouseholdDraws, RecordedTouch, Tally, Visitor},
         plan::Codes,
         report::Findings,
         split::Case,
@@ -22,7 +22,8 @@ pub fn run(lab: &Setup, progress: &Progress) -> Result<Findings> {
     let lacking = sides.into_iter().flatten().filter(|case| kept(case).is_some_and(|kept| kept.signal.is_none()));
     let left_out: BTreeSet<&str> = lacking.map(|case| case.person).collect();
     let [enrolments, probes] = sides.map(|cases| {
-        let touch = |case| Some(Touch::new(model, &kept(case)?.signal.as_ref().map(Signal::recording)?.ok()?));
+        let touch =
+            |case| Some(RecordedTouch::new(model, &kept(case)?.signal.as_ref().map(PackedSignal::recording)?.ok()?));
         let cases = cases.iter().filter(|case| !left_out.contains(case.person));
         cases.map(|case| Visitor { person: case.person, date: case.date, touch: touch(case) }).collect::<Vec<_>>()
     });

@@ -19,7 +19,7 @@ use super::{
     dataset::DataSet,
     plan::{Division, Plan},
     report::{Mistake, Report},
-    runner::{Job, JudgedProbe, Outcome, Runner},
+    runner::{ChainJob, ChainOutcome, JudgedProbe, Runner},
     split::Split,
 };
 use crate::{
@@ -30,7 +30,7 @@ use crate::{
 };
 
 /// Seconds since any fixed moment.
-pub type Clock<'a> = dyn Fn() -> f64 + 'a;
+pub type Stopwatch<'a> = dyn Fn() -> f64 + 'a;
 
 impl Experiment {
     pub fn run(
@@ -38,7 +38,7 @@ impl Experiment {
         data: &DataSet,
         settings: &Settings,
         plan: &Plan,
-        clock: &Clock,
+        clock: &Stopwatch,
         progress: &Progress,
     ) -> Result<Report> {
         settings.validate()?;
@@ -91,8 +91,8 @@ struct Setup<'a> {
 }
 
 impl<'a> Setup<'a> {
-    fn job(&self, settings: Settings) -> Job<'a> {
-        Job::new(settings, self.split)
+    fn job(&self, settings: Settings) -> ChainJob<'a> {
+        ChainJob::new(settings, self.split)
     }
 
     fn random(&self) -> Random {
@@ -105,7 +105,7 @@ impl<'a> Setup<'a> {
     }
 
     /// The enrolled people's probes that did not have them in first place.
-    fn misses(&self, outcome: &Outcome) -> Vec<Mistake> {
+    fn misses(&self, outcome: &ChainOutcome) -> Vec<Mistake> {
         let missed = outcome.attempts.iter().filter(|attempt| attempt.truth.is_some() && !attempt.is_hit());
         let describe = |attempt: &JudgedProbe| match attempt.first_place {
             Some(other) => format!("taken for {}", outcome.people[other]),

@@ -6,7 +6,7 @@ use crate::{
     engine::thesis::{Settings, Warp},
     lab::{
         report::{Cell, Findings, Table},
-        runner::{Job, Runner},
+        runner::{ChainJob, Runner},
     },
     learn::{classify, reduce::Reducer},
     repair::{Method, Repair, Rule},
@@ -71,7 +71,7 @@ pub fn grids(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     let job = |repair: &Repair, window| {
         lab.job(Settings { repair: Repair { window, ..repair.clone() }, ..lab.settings.clone() })
     };
-    let mut jobs: Vec<Job> = Vec::new();
+    let mut jobs: Vec<ChainJob> = Vec::new();
     for (_, _, repairs, _) in &grids {
         jobs.extend(WINDOWS.iter().flat_map(|&window| repairs.iter().map(move |(_, repair)| job(repair, window))));
     }

@@ -8,7 +8,7 @@ use crate::{
     lab::{
         metrics::Proportion,
         report::{Cell, Chart, Drawing, Findings, Series, Table},
-        runner::{Job, Runner},
+        runner::{ChainJob, Runner},
         split::Split,
     },
     signal::vector::{mean, median},
@@ -29,7 +29,7 @@ pub fn with_people(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     }
     splits.push(lab.split.clone());
     splits.retain(|split: &Split| !split.probes.is_empty());
-    let jobs: Vec<Job> = splits.iter().map(|split| Job::new(lab.settings.clone(), split)).collect();
+    let jobs: Vec<ChainJob> = splits.iter().map(|split| ChainJob::new(lab.settings.clone(), split)).collect();
     let mut by_size = BTreeMap::<usize, Proportion>::new();
     for (split, accuracy) in splits.iter().zip(runner.accuracies(&jobs)?) {
         *by_size.entry(split.people().len()).or_default() += accuracy;
@@ -40,7 +40,7 @@ pub fn with_people(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
 fn scaling_findings(by_size: &BTreeMap<usize, Proportion>, everyone: usize, draws: usize) -> Findings {
     let measured: Vec<[f32; 2]> = by_size.iter().map(|(&size, accuracy)| point(size as f32, *accuracy)).collect();
     let farther = if everyone < 200 { [200, 300] } else { [2 * everyone, 3 * everyone] };
-    let trend = Line::through(&measured);
+    let trend = TrendLine::through(&measured);
 
     let note = format!(
         "Each size pools {draws} random groups of people. The extrapolation is a least-squares line against the \
@@ -82,7 +82,7 @@ pub fn with_length(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     let kept = lab.split.probes.iter().filter_map(|case| lab.data.records[case.record].kept.as_ref().ok());
     let whole = f64::from(median(kept.map(|kept| kept.trace.seconds() as f32)));
     let lengths = SECONDS.into_iter().filter(|&seconds| seconds < whole - 0.5).map(Some).chain([None]);
-    let jobs: Vec<Job> = lengths.map(|seconds| Job { seconds, ..lab.job(lab.settings.clone()) }).collect();
+    let jobs: Vec<ChainJob> = lengths.map(|seconds| ChainJob { seconds, ..lab.job(lab.settings.clone()) }).collect();
     let (mut rows, mut points) = (Vec::new(), Vec::new());
     runner.run(&jobs, &mut |outcome| {
         let (seconds, accuracy) = (jobs[rows.len()].seconds, outcome.trials.rank1());
@@ -113,12 +113,12 @@ fn span_summary(points: &[[f32; 2]], unit: &str) -> String {
 
 /// Accuracy in percent, losing as much with each doubling of the people. It never rises: more cannot be easier.
 #[derive(Clone, Copy)]
-struct Line {
+struct TrendLine {
     centre: [f32; 2],
     slope: f32,
 }
 
-impl Line {
+impl TrendLine {
     fn through(points: &[[f32; 2]]) -> Option<Self> {
         let points: Vec<[f32; 2]> = points.iter().map(|&[people, percent]| [people.ln(), percent]).collect();
         let centre = [0, 1].map(|axis| mean(&points.iter().map(|point| point[axis]).collect::<Vec<_>>()));
@@ -138,9 +138,9 @@ mod tests {
 
     #[test]
     fn the_extrapolation_continues_the_loss_a_doubling_and_stays_a_percentage() {
-        let line = Line::through(&[[10.0, 99.0], [20.0, 97.0], [40.0, 95.0]]).unwrap();
+        let line = TrendLine::through(&[[10.0, 99.0], [20.0, 97.0], [40.0, 95.0]]).unwrap();
         assert!((line.at(160.0) - 91.0).abs() < 1e-3);
         assert_eq!(line.at(1e30), 0.0);
-        assert!(Line::through(&[[10.0, 99.0]]).is_none());
+        assert!(TrendLine::through(&[[10.0, 99.0]]).is_none());
     }
 }

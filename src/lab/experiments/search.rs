@@ -9,7 +9,7 @@ use crate::{
     lab::{
         metrics::Proportion,
         report::{Cell, Findings, Table},
-        runner::{Job, Runner},
+        runner::{ChainJob, Runner},
     },
     learn::classify::Method,
     signal::vector::argmax,
@@ -84,7 +84,7 @@ pub fn run(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
         for variant in &variants {
             for components in COMPONENTS {
                 jobs.extend(
-                    folds.iter().map(|fold| Job::new(Settings { components, ..variant.settings.clone() }, fold)),
+                    folds.iter().map(|fold| ChainJob::new(Settings { components, ..variant.settings.clone() }, fold)),
                 );
             }
         }

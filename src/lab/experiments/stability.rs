@@ -10,7 +10,7 @@ use crate::{
         metrics::Proportion,
         plan::{Division, Plan},
         report::{Cell, Findings, Table},
-        runner::{Decider, Job, JudgedProbe, Outcome, Runner},
+        runner::{ChainJob, ChainOutcome, Decider, JudgedProbe, Runner},
     },
 };
 
@@ -32,11 +32,12 @@ pub fn run(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     let variants =
         [(Warp::Untouched, Decider::Votes), (Warp::Normalised, Decider::Votes), (Warp::Normalised, Decider::Template)];
     let jobs = variants.map(|(warp, decider)| {
-        [later, &random].map(|split| Job { decider, ..Job::new(Settings { warp, ..lab.settings.clone() }, split) })
+        [later, &random]
+            .map(|split| ChainJob { decider, ..ChainJob::new(Settings { warp, ..lab.settings.clone() }, split) })
     });
     let mut outcomes: Vec<Vec<JudgedProbe>> = Vec::new();
     let mut mistakes = Vec::new();
-    runner.run(jobs.as_flattened(), &mut |outcome: Outcome| {
+    runner.run(jobs.as_flattened(), &mut |outcome: ChainOutcome| {
         let job = &jobs.as_flattened()[outcomes.len()];
         if (job.settings.warp, job.decider) == variants[1] && job.split == later {
             mistakes = lab.misses(&outcome);

@@ -8,7 +8,7 @@ use crate::{
         evaluator::Attempts,
         metrics::Curve,
         report::{Cell, Findings, Table},
-        runner::{Decider, Job, Runner},
+        runner::{ChainJob, Decider, Runner},
         split::Split,
     },
 };
@@ -30,8 +30,9 @@ pub fn run(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
         Split { probes: lab.split.probes.clone(), ..lab.split.among(&kept) }
     };
     let splits: Vec<Split> = (0..GROUPS.min(people.len())).map(without).collect();
-    let jobs_of = |split| DECIDERS.map(|(decider, _)| Job { decider, ..Job::new(lab.settings.clone(), split) });
-    let jobs: Vec<Job> = splits.iter().flat_map(jobs_of).collect();
+    let jobs_of =
+        |split| DECIDERS.map(|(decider, _)| ChainJob { decider, ..ChainJob::new(lab.settings.clone(), split) });
+    let jobs: Vec<ChainJob> = splits.iter().flat_map(jobs_of).collect();
 
     let (mut tallies, mut findings, mut done) = (DECIDERS.map(|_| Attempts::default()), Findings::default(), 0);
     runner.run(&jobs, &mut |outcome| {

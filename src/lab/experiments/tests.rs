@@ -110,7 +110,7 @@ fn reusing_beats_between_jobs_changes_no_score() {
     let split = data.split(&Plan::default());
     let job = |method, window| {
         let repair = repair::Repair { method, window, ..quick().repair };
-        Job::new(Settings { repair, ..quick().with(method, crate::learn::classify::Method::Knn) }, &split)
+        ChainJob::new(Settings { repair, ..quick().with(method, crate::learn::classify::Method::Knn) }, &split)
     };
     let jobs = [
         (repair::Method::Window, 3),
@@ -118,7 +118,7 @@ fn reusing_beats_between_jobs_changes_no_score() {
         (repair::Method::Adversarial, 9),
         (repair::Method::None, 9),
     ];
-    let scores = |jobs: &[Job]| {
+    let scores = |jobs: &[ChainJob]| {
         let mut scores = Vec::new();
         Runner::new(&data, &|_| {}).run(jobs, &mut |outcome| scores.extend(outcome.trials.curve().impostor())).unwrap();
         scores

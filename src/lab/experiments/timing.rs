@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use super::{Clock, Setup, published};
+use super::{Setup, Stopwatch, published};
 use crate::{
     Recording, Result,
     engine::template::Template,
@@ -22,7 +22,7 @@ const LEAST_SECONDS: f64 = 0.05;
 const ROUNDS: usize = 3;
 const PUBLISHED: &str = "Published (full data set, i7-4790)";
 
-pub fn run(lab: &Setup, runner: &mut Runner, clock: &Clock, progress: &Progress) -> Result<Findings> {
+pub fn run(lab: &Setup, runner: &mut Runner, clock: &Stopwatch, progress: &Progress) -> Result<Findings> {
     let mut stages = stages(lab, clock, &|done| progress(0.2 * done))?;
     runner.prepare(&lab.job(lab.settings.clone()), &|done| progress(0.2 + 0.1 * done));
     let enrolment = runner.enrolment(lab.split);
@@ -49,7 +49,7 @@ pub fn specimens(data: &DataSet) -> Vec<&Recording> {
     kept.filter_map(|kept| kept.specimen.as_ref()).filter(|whole| analyse(whole).is_ok()).collect()
 }
 
-pub fn stages(lab: &Setup, clock: &Clock, progress: &Progress) -> Result<Table> {
+pub fn stages(lab: &Setup, clock: &Stopwatch, progress: &Progress) -> Result<Table> {
     let recordings = specimens(lab.data);
     let analyses: Vec<Analysis> = recordings.iter().map(|whole| analyse(whole)).collect::<Result<_>>()?;
     let traces: Vec<Trace> = analyses.iter().map(Trace::new).collect();
@@ -75,7 +75,7 @@ pub fn stages(lab: &Setup, clock: &Clock, progress: &Progress) -> Result<Table> 
 }
 
 /// The mean milliseconds that `stage` takes on each of `count` items, in the median round.
-pub fn time(clock: &Clock, count: usize, stage: &dyn Fn(usize)) -> Cell {
+pub fn time(clock: &Stopwatch, count: usize, stage: &dyn Fn(usize)) -> Cell {
     let round = |_| {
         let (start, mut calls) = (clock(), 0);
         while count > 0 && clock() - start < LEAST_SECONDS {

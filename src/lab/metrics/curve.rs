@@ -2,7 +2,7 @@
 
 /// The error rates when scores at or above some threshold are accepted.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Rates {
+pub struct ErrorRates {
     pub fmr: f64,
     pub frr: f64,
 }
@@ -31,21 +31,21 @@ impl Curve {
         &self.impostor
     }
 
-    pub fn rates(&self, threshold: f32) -> Rates {
+    pub fn rates(&self, threshold: f32) -> ErrorRates {
         let below = |scores: &[f32]| scores.partition_point(|&score| score < threshold);
-        Rates {
+        ErrorRates {
             fmr: (self.impostor.len() - below(&self.impostor)) as f64 / self.impostor.len() as f64,
             frr: below(&self.genuine) as f64 / self.genuine.len() as f64,
         }
     }
 
     /// The curve's corners, from accepting everyone to accepting nobody: at each genuine score, and just above it.
-    pub fn corners(&self) -> Vec<Rates> {
+    pub fn corners(&self) -> Vec<ErrorRates> {
         let mut thresholds: Vec<f32> = self.genuine.clone();
         thresholds.dedup();
         let inner = thresholds.into_iter().flat_map(|score| [score, score.next_up()]);
         let all = [f32::NEG_INFINITY].into_iter().chain(inner).chain([f32::INFINITY]);
-        let mut corners: Vec<Rates> = all.map(|threshold| self.rates(threshold)).collect();
+        let mut corners: Vec<ErrorRates> = all.map(|threshold| self.rates(threshold)).collect();
         corners.dedup();
         corners
     }
@@ -60,7 +60,7 @@ impl Curve {
 
     /// The area under the ROC curve.
     pub fn auc(&self) -> f64 {
-        let strip = |pair: &[Rates]| (pair[0].fmr - pair[1].fmr) * (1.0 - pair[0].frr.midpoint(pair[1].frr));
+        let strip = |pair: &[ErrorRates]| (pair[0].fmr - pair[1].fmr) * (1.0 - pair[0].frr.midpoint(pair[1].frr));
         self.corners().windows(2).map(strip).sum()
     }
 

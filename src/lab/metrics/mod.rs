@@ -6,7 +6,7 @@ mod pairs;
 mod proportion;
 
 pub use confusion::{Averages, Confusion};
-pub use curve::{Curve, Rates};
+pub use curve::{Curve, ErrorRates};
 pub use pairs::Pairs;
 pub use proportion::{Proportion, wilson};
 

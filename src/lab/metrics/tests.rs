@@ -40,7 +40,7 @@ fn the_curve_matches_scikit_learn_with_tied_scores() {
     let curve = trials().curve();
     assert_near(&[curve.auc(), curve.eer()], &[0.946_666_7, 0.2]);
     assert_near(&[0.0, 0.07, 0.1, 0.5].map(|fmr| curve.frr_at_fmr(fmr)), &[0.4, 0.3, 0.2, 0.0]);
-    assert_eq!(curve.rates(0.3), Rates { fmr: 0.2, frr: 0.1 });
+    assert_eq!(curve.rates(0.3), ErrorRates { fmr: 0.2, frr: 0.1 });
 }
 
 #[test]

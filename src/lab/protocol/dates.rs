@@ -27,13 +27,13 @@ const SERIAL_DAYS: std::ops::Range<u64> = 20_000..80_000;
 const FIRST_OLD_YEAR: u32 = 70;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Order {
+enum DateOrder {
     DayMonthYear,
     MonthDayYear,
     YearMonthDay,
 }
 
-const ORDERS: [Order; 3] = [Order::DayMonthYear, Order::MonthDayYear, Order::YearMonthDay];
+const ORDERS: [DateOrder; 3] = [DateOrder::DayMonthYear, DateOrder::MonthDayYear, DateOrder::YearMonthDay];
 
 pub struct Dates {
     pub days: Vec<Option<NaiveDate>>,
@@ -58,8 +58,8 @@ pub fn read(cells: &[(u64, &str)]) -> Result<Dates> {
     }
     let first = orders[0];
     let mut doubtful = filled().filter(|(_, text)| orders.iter().any(|&order| day(text, order) != day(text, first)));
-    let note = match doubtful.clone().find(|(_, text)| first != Order::DayMonthYear || !is_dotted(text)) {
-        Some(cell) if orders.contains(&Order::YearMonthDay) => {
+    let note = match doubtful.clone().find(|(_, text)| first != DateOrder::DayMonthYear || !is_dotted(text)) {
+        Some(cell) if orders.contains(&DateOrder::YearMonthDay) => {
             return Err(about(cell, ", and no date in the column shows which is the day, the month and the year"));
         }
         Some(cell) => return Err(about(cell, ", whose day and month could be either way round; no other date tells")),
@@ -80,7 +80,7 @@ fn without_time(text: &str) -> &str {
 }
 
 /// The day that `text` is, in a column of this order. A spelling that shows its own order keeps it.
-fn day(text: &str, order: Order) -> Option<NaiveDate> {
+fn day(text: &str, order: DateOrder) -> Option<NaiveDate> {
     let date = Some(without_time(text)).filter(|date| date.len() <= 80)?.to_lowercase();
     let numbers: Vec<&str> = date.split(|digit: char| !digit.is_ascii_digit()).filter(|run| !run.is_empty()).collect();
     let is_month = |word: &str, names: &str| names.split(' ').any(|start| word.starts_with(start));
@@ -102,10 +102,10 @@ fn day(text: &str, order: Order) -> Option<NaiveDate> {
         (&[day], Some(month), _) => on(text.rsplit(' ').next().filter(|year| year.len() == 4)?, month, day),
         (_, Some(_), _) => None,
         (&[year, month, day], ..) if year.len() == 4 => on(year, month.parse().ok()?, day),
-        (&[day, month, year], _, Order::DayMonthYear) | (&[month, day, year], _, Order::MonthDayYear) => {
+        (&[day, month, year], _, DateOrder::DayMonthYear) | (&[month, day, year], _, DateOrder::MonthDayYear) => {
             on(year, month.parse().ok()?, day)
         }
-        (&[year, month, day], _, Order::YearMonthDay) if date.contains('-') => on(year, month.parse().ok()?, day),
+        (&[year, month, day], _, DateOrder::YearMonthDay) if date.contains('-') => on(year, month.parse().ok()?, day),
         (&[whole] | &[whole, _], ..) if date.starts_with(whole) => match whole.len() {
             5 => SERIAL_EPOCH?.checked_add_days(Days::new(whole.parse().ok().filter(|n| SERIAL_DAYS.contains(n))?)),
             8 => {

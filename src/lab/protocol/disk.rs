@@ -6,14 +6,14 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use super::{Parsed, Row, parse};
+use super::{Parsed, ProtocolRow, parse};
 use crate::{
     Error, ErrorKind, Recording, Result, intake,
     recording::read::{self, Options, Reading},
 };
 
 pub struct Protocol {
-    pub rows: Vec<Row>,
+    pub rows: Vec<ProtocolRow>,
     folder: PathBuf,
     assumptions: Vec<String>,
     /// What was said of each file as it was read.
@@ -31,17 +31,17 @@ impl Protocol {
     }
 
     /// Where a row's file is.
-    pub fn locate(&self, row: &Row) -> PathBuf {
+    pub fn locate(&self, row: &ProtocolRow) -> PathBuf {
         self.folder.join(row.location())
     }
 
-    pub fn reading(&self, row: &Row) -> Result<Reading> {
+    pub fn reading(&self, row: &ProtocolRow) -> Result<Reading> {
         let reading = intake::open(&self.locate(row), &Options { rate_hz: row.rate_hz, channel: None })?;
         self.remarks().insert(row.path.clone(), reading.remarks());
         Ok(reading)
     }
 
-    pub fn recording(&self, row: &Row) -> Result<Recording> {
+    pub fn recording(&self, row: &ProtocolRow) -> Result<Recording> {
         Ok(self.reading(row)?.recording)
     }
 

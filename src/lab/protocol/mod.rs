@@ -14,7 +14,7 @@ use chrono::NaiveDate;
 #[cfg(not(target_arch = "wasm32"))]
 pub use self::disk::Protocol;
 pub use self::table::is_protocol;
-use self::table::{Cells, Table};
+use self::table::{ProtocolTable, RowCells};
 use crate::{
     Error, ErrorKind, Result,
     recording::read::text::{hertz, is_missing},
@@ -27,7 +27,7 @@ pub enum Role {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Row {
+pub struct ProtocolRow {
     /// As written, without padding: relative to the protocol file.
     pub path: String,
     /// May be empty for a probe.
@@ -43,7 +43,7 @@ impl fmt::Display for Role {
     }
 }
 
-impl Row {
+impl ProtocolRow {
     /// The path with forward slashes, as a spreadsheet on Windows may not have written it.
     pub fn location(&self) -> String {
         self.path.trim().replace('\\', "/")
@@ -52,14 +52,14 @@ impl Row {
 
 #[derive(Debug)]
 pub struct Parsed {
-    pub rows: Vec<Row>,
+    pub rows: Vec<ProtocolRow>,
     /// What the file left open and was taken for granted, for the user to check.
     pub assumptions: Vec<String>,
 }
 
 /// Reads the columns `path,subject,role,rate,date`, in any order; the last two may be empty or absent.
 pub fn parse(file: &[u8]) -> Result<Parsed> {
-    let Table { mut rows, guess } = Table::read(file)?;
+    let ProtocolTable { mut rows, guess } = ProtocolTable::read(file)?;
     let footer =
         rows.pop_if(|last| last.role.is_empty() && last.subject.is_empty() && !last.path.contains(['.', '/', '\\']));
     let footer =
@@ -73,7 +73,7 @@ pub fn parse(file: &[u8]) -> Result<Parsed> {
         let line = cells.line;
         row(cells, date).map_err(|error| error.about(format_args!("line {line}")))
     });
-    let rows: Vec<Row> = dated.collect::<Result<_>>()?;
+    let rows: Vec<ProtocolRow> = dated.collect::<Result<_>>()?;
     if !rows.iter().any(|row| row.role == Role::Enrol) {
         return Err(malformed("the protocol enrols nobody", "add rows with the role \"enrol\""));
     }
@@ -81,15 +81,15 @@ pub fn parse(file: &[u8]) -> Result<Parsed> {
 }
 
 /// Names that differ only in capitals or spaces are more likely a slip than two people.
-fn look_alikes(rows: &[Row]) -> Option<String> {
+fn look_alikes(rows: &[ProtocolRow]) -> Option<String> {
     let mut spellings = BTreeMap::new();
-    rows.iter().find_map(|Row { subject, .. }| {
+    rows.iter().find_map(|ProtocolRow { subject, .. }| {
         let first = *spellings.entry(subject.to_lowercase().replace(char::is_whitespace, "")).or_insert(subject);
         (first != subject).then(|| format!("\"{first}\" and \"{subject}\" were taken as two people"))
     })
 }
 
-fn row(Cells { path, subject, role, rate, .. }: Cells, date: Option<NaiveDate>) -> Result<Row> {
+fn row(RowCells { path, subject, role, rate, .. }: RowCells, date: Option<NaiveDate>) -> Result<ProtocolRow> {
     let role = match role.to_ascii_lowercase().as_str() {
         "enrol" | "enroll" | "enrolment" | "enrollment" | "enrolled" => Role::Enrol,
         "probe" => Role::Probe,
@@ -103,7 +103,7 @@ fn row(Cells { path, subject, role, rate, .. }: Cells, date: Option<NaiveDate>) 
     }
     let no_rate = || malformed(format!("the rate is \"{rate:.40}\""), "write it in hertz, or leave it empty");
     let rate_hz = (!is_missing(&rate)).then(|| hertz(&rate).ok_or_else(no_rate)).transpose()?;
-    Ok(Row { path, subject, role, rate_hz, date })
+    Ok(ProtocolRow { path, subject, role, rate_hz, date })
 }
 
 fn malformed(cause: impl Into<String>, remedy: &str) -> Error {

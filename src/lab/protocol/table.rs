@@ -15,7 +15,7 @@ const REQUIRED: [&str; 3] = ["path", "subject", "role"];
 const OPTIONAL: [&str; 2] = ["rate", "date"];
 
 /// A row's cells without their padding; those of a column that is left out are empty.
-pub struct Cells {
+pub struct RowCells {
     pub line: u64,
     pub path: String,
     pub subject: String,
@@ -24,13 +24,13 @@ pub struct Cells {
     pub date: String,
 }
 
-pub struct Table {
-    pub rows: Vec<Cells>,
+pub struct ProtocolTable {
+    pub rows: Vec<RowCells>,
     /// The code page that was guessed, if the file is not Unicode.
     pub guess: Option<&'static str>,
 }
 
-impl Table {
+impl ProtocolTable {
     pub fn read(file: &[u8]) -> Result<Self> {
         let not_text = || malformed("the protocol is neither text nor a workbook", "save it as CSV or .xlsx");
         let (texts, guess) = match workbook::sheets(file)? {
@@ -109,14 +109,14 @@ fn position(header: &StringRecord, name: &str) -> Option<usize> {
     header.iter().position(|title| is_titled(title, name))
 }
 
-fn rows(header: &StringRecord, records: impl Iterator<Item = StringRecord>) -> Result<Vec<Cells>> {
+fn rows(header: &StringRecord, records: impl Iterator<Item = StringRecord>) -> Result<Vec<RowCells>> {
     let [path, subject, role] = REQUIRED.map(|name| position(header, name));
     let [rate, date] = OPTIONAL.map(|name| position(header, name));
     let mut rows = Vec::new();
     for record in records {
         let cell = |column: Option<usize>| trimmed(column.and_then(|at| record.get(at)).unwrap_or_default()).to_owned();
         let plain = |column| text::simplified(cell(column).replace(['\u{a0}', '\u{202f}'], " ").into()).into_owned();
-        let cells = Cells {
+        let cells = RowCells {
             line: line(&record),
             path: cell(path),
             subject: cell(subject).replace(['\u{a0}', '\u{202f}'], " "),

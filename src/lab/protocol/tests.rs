@@ -10,7 +10,7 @@ use crate::{
 
 const PLAIN: &str = "path,subject,role,rate,date\na 1.npy,Zoë Šik,enrol,277.5,2016-02-26\nb.hea,,probe,,\n";
 
-fn rows(file: impl AsRef<[u8]>) -> Vec<Row> {
+fn rows(file: impl AsRef<[u8]>) -> Vec<ProtocolRow> {
     parse(file.as_ref()).unwrap().rows
 }
 
@@ -46,8 +46,14 @@ pub fn forms() -> Vec<Vec<u8>> {
 fn every_form_gives_the_same_rows() {
     let date = NaiveDate::from_ymd_opt(2016, 2, 26);
     let expected = [
-        Row { path: "a 1.npy".into(), subject: "Zoë Šik".into(), role: Role::Enrol, rate_hz: Some(277.5), date },
-        Row { path: "b.hea".into(), subject: String::new(), role: Role::Probe, rate_hz: None, date: None },
+        ProtocolRow {
+            path: "a 1.npy".into(),
+            subject: "Zoë Šik".into(),
+            role: Role::Enrol,
+            rate_hz: Some(277.5),
+            date,
+        },
+        ProtocolRow { path: "b.hea".into(), subject: String::new(), role: Role::Probe, rate_hz: None, date: None },
     ];
     for (number, form) in forms().iter().enumerate() {
         assert_eq!(rows(form), expected, "form {number}");
