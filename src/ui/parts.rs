@@ -36,17 +36,17 @@ pub struct Action {
 }
 
 /// What work may say when it is done.
-pub trait Report {
+pub trait ClosingWords {
     fn words(self) -> String;
 }
 
-impl Report for () {
+impl ClosingWords for () {
     fn words(self) -> String {
         String::new()
     }
 }
 
-impl Report for String {
+impl ClosingWords for String {
     fn words(self) -> String {
         self
     }
@@ -54,20 +54,20 @@ impl Report for String {
 
 impl Action {
     /// The work runs to its end even if the page is left, so it must read its inputs before it first waits.
-    pub fn run<R: Report>(self, work: impl Future<Output = Result<R>> + 'static) {
+    pub fn run<R: ClosingWords>(self, work: impl Future<Output = Result<R>> + 'static) {
         if self.busy.try_get_untracked() != Some(false) {
             return;
         }
         self.busy.set(true);
         self.clear();
         spawn_local(async move {
-            let result = work.await.map(Report::words);
+            let result = work.await.map(ClosingWords::words);
             self.result.try_set(Some(result));
             self.busy.try_set(false);
         });
     }
 
-    pub fn on_submit<R: Report, Work>(self, work: impl Fn() -> Work + Copy) -> impl Fn(SubmitEvent) + Copy
+    pub fn on_submit<R: ClosingWords, Work>(self, work: impl Fn() -> Work + Copy) -> impl Fn(SubmitEvent) + Copy
     where
         Work: Future<Output = Result<R>> + 'static,
     {

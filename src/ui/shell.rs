@@ -3,7 +3,7 @@
 use leptos::{ev, prelude::*, task::spawn_local};
 
 use super::{
-    door::Door,
+    door::DoorHandle,
     download::DownloadProgress,
     engine::EngineChoice,
     guard::{Faults, Opening, PassphraseDialog, Vault},
@@ -40,7 +40,7 @@ pub fn App() -> impl IntoView {
     Sensor::provide(vault.link());
     EngineChoice::provide(vault);
     signal::provide(vault);
-    Door::provide();
+    DoorHandle::provide();
     Tryout::provide(vault);
 
     let asked = RwSignal::new(asked_page());

@@ -4,7 +4,7 @@ use gloo_timers::callback::Interval;
 use leptos::{prelude::*, task::spawn_local};
 
 use super::{
-    door::{Door, State},
+    door::{DoorHandle, ShownState},
     guard::Vault,
     sensor::Sensor,
 };
@@ -15,14 +15,15 @@ const IDLE_MS: u32 = 5000;
 
 #[component]
 pub fn UpdateBanner() -> impl IntoView {
-    let (sensor, vault, door) = (Sensor::expect(), Vault::expect(), expect_context::<Door>());
+    let (sensor, vault, door) = (Sensor::expect(), Vault::expect(), expect_context::<DoorHandle>());
     let (offered, switched) = (RwSignal::new_local(None::<Update>), RwSignal::new(false));
     // Without a service worker the app still works, only not offline.
     spawn_local(async move {
         _ = offline::install(move |update| offered.set(Some(update)), move || switched.set(true)).await
     });
     let is_idle = Memo::new(move |_| {
-        let is_in_use = !matches!(*door.state.read(), State::Idle | State::Refused(_)) || !door.claim.read().is_empty();
+        let is_in_use =
+            !matches!(*door.state.read(), ShownState::Idle | ShownState::Refused(_)) || !door.claim.read().is_empty();
         !is_in_use && sensor.touch().is_none() && !vault.session.is_asking()
     });
     Effect::new(move |_: Option<Option<Interval>>| {

@@ -30,7 +30,7 @@ impl Job for SortDrop {
 
 /// What a group held, but for its recordings.
 #[derive(Default, Serialize, Deserialize)]
-pub struct Found {
+pub struct GroupContents {
     pub skipped: usize,
     /// Of the first file that has several, even if it was refused: their names, and the one that was taken.
     pub channels: Option<(Vec<String>, usize)>,
@@ -46,9 +46,9 @@ pub struct ReadFiles {
 impl Job for ReadFiles {
     const NAME: &'static str = "read files";
     const MODULE: Module = Module::Toolbox;
-    type Output = Found;
+    type Output = GroupContents;
 
-    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<Found> {
+    fn run(self, state: &mut WorkerState, _: &Progress) -> Result<GroupContents> {
         let files: Vec<_> = self.files.into_iter().map(|(path, bytes)| (path, bytes.into_vec())).collect();
         state.read.clear();
         let mut channels = None;
@@ -63,7 +63,7 @@ impl Job for ReadFiles {
             });
             state.read.push_back((path.to_owned(), prepared));
         });
-        Ok(Found { skipped, channels })
+        Ok(GroupContents { skipped, channels })
     }
 }
 

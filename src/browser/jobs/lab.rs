@@ -22,7 +22,7 @@ use crate::{
 
 pub const HANDLERS: &[Handler] = &[
     handler::<IsProtocol>(),
-    handler::<Change>(),
+    handler::<LoadingStep>(),
     handler::<Survey>(),
     handler::<Run>(),
     handler::<Fetch>(),
@@ -30,9 +30,9 @@ pub const HANDLERS: &[Handler] = &[
 ];
 
 /// A [`FileGroup`] as it travels.
-pub type Files = Vec<(String, ByteBuf)>;
+pub type SentFiles = Vec<(String, ByteBuf)>;
 
-fn group(files: Files) -> FileGroup {
+fn group(files: SentFiles) -> FileGroup {
     files.into_iter().map(|(path, bytes)| (path, bytes.into_vec())).collect()
 }
 
@@ -56,7 +56,7 @@ impl Job for IsProtocol {
 
 /// A step in loading a data set.
 #[derive(Serialize, Deserialize)]
-pub enum Change {
+pub enum LoadingStep {
     /// Forgets everything. The rate is for coming files that state none.
     Restart {
         rate_hz: Option<f64>,
@@ -64,13 +64,13 @@ pub enum Change {
     },
     Protocol(Option<ByteBuf>),
     /// Each group, or its name and why the page could not load it.
-    Read(Vec<Result<Files, (String, Error)>>),
+    Read(Vec<Result<SentFiles, (String, Error)>>),
     Simulate {
         person: usize,
     },
 }
 
-impl Job for Change {
+impl Job for LoadingStep {
     const NAME: &str = "lab-change";
     const MODULE: Module = Module::Toolbox;
     type Output = ();
@@ -138,7 +138,7 @@ impl Job for Run {
 #[derive(Serialize, Deserialize)]
 pub struct Fetch {
     pub name: String,
-    pub files: Files,
+    pub files: SentFiles,
 }
 
 impl Job for Fetch {
@@ -162,7 +162,7 @@ impl Job for Fetch {
 
 /// What `beatprint bench` prints, for these single-file recordings. `scripts/bench.mjs` sends it.
 #[derive(Serialize, Deserialize)]
-struct Benchmark(Files);
+struct Benchmark(SentFiles);
 
 impl Job for Benchmark {
     const NAME: &str = "benchmark";

@@ -27,12 +27,12 @@ pub const HANDLERS: &[Handler] = &[handler::<Enrol>(), handler::<Check>(), handl
 
 /// The people of one kind, and each person's mean beat to draw.
 #[derive(Default)]
-pub struct Enrolled {
+pub struct EnrolledPeople {
     recogniser: Recogniser,
     beats: HashMap<String, Vec<f32>>,
 }
 
-impl Enrolled {
+impl EnrolledPeople {
     pub(super) fn gallery(&self) -> &Gallery {
         self.recogniser.gallery()
     }

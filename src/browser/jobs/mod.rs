@@ -46,8 +46,8 @@ pub const fn handler<J: Job>() -> Handler {
 #[derive(Default)]
 pub struct WorkerState {
     /// Real people, then simulated ones. They never meet.
-    enrolled: [matching::Enrolled; 2],
-    classifiers: [thesis::Classifier; 2],
+    enrolled: [matching::EnrolledPeople; 2],
+    classifiers: [thesis::ThesisGallery; 2],
     /// Recordings that were read and wait to be fetched.
     read: VecDeque<(String, Result<recordings::Prepared>)>,
     pub lab: DataSet,
@@ -55,7 +55,7 @@ pub struct WorkerState {
 
 impl WorkerState {
     /// The people whom a recording from this source is compared with.
-    fn enrolled_for(&self, source: Source) -> &matching::Enrolled {
+    fn enrolled_for(&self, source: Source) -> &matching::EnrolledPeople {
         &self.enrolled[usize::from(source == Source::Simulated)]
     }
 }

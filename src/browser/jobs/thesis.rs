@@ -20,7 +20,7 @@ pub const HANDLERS: &[Handler] =
     &[handler::<Teach>(), handler::<Train>(), handler::<Classify>(), handler::<Describe>()];
 
 #[derive(Default)]
-pub struct Classifier {
+pub struct ThesisGallery {
     beats: BTreeMap<String, Vec<Beats>>,
     engine: Option<Engine>,
 }
@@ -57,7 +57,7 @@ impl Job for Train {
     type Output = ();
 
     fn run(self, state: &mut WorkerState, progress: &Progress) -> Result<()> {
-        for Classifier { beats, engine } in &mut state.classifiers {
+        for ThesisGallery { beats, engine } in &mut state.classifiers {
             let enrolment: Vec<_> =
                 beats.iter().flat_map(|(id, all)| all.iter().map(|beats| (id.as_str(), beats))).collect();
             *engine = None;
@@ -96,7 +96,7 @@ impl Job for Classify {
 pub struct Describe(pub Recording, pub Settings);
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Description {
+pub struct SignalDescription {
     pub spectrum: Spectrum,
     /// Or why the quality gate refuses it.
     pub stages: Result<(Analysis, Stages)>,
@@ -105,11 +105,11 @@ pub struct Description {
 impl Job for Describe {
     const NAME: &'static str = "describe";
     const MODULE: Module = Module::Toolbox;
-    type Output = Description;
+    type Output = SignalDescription;
 
-    fn run(self, _: &mut WorkerState, _: &Progress) -> Result<Description> {
+    fn run(self, _: &mut WorkerState, _: &Progress) -> Result<SignalDescription> {
         let with_stages = |analysis| thesis::stages(&analysis, &self.1).map(|stages| (analysis, stages));
         let spectrum = spectrum(self.0.samples(), self.0.rate_hz());
-        Ok(Description { spectrum, stages: analyse(&self.0).and_then(with_stages) })
+        Ok(SignalDescription { spectrum, stages: analyse(&self.0).and_then(with_stages) })
     }
 }

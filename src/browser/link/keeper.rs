@@ -47,7 +47,7 @@ pub enum Restart {
 }
 
 type Requests = Box<dyn Iterator<Item = Result<Request>>>;
-type Listener = Rc<dyn Fn(&Error)>;
+type FaultListener = Rc<dyn Fn(&Error)>;
 type Queue = Peekable<UnboundedReceiver<(Request, Caller)>>;
 
 /// Whoever waits for a job.
@@ -66,7 +66,7 @@ impl Caller {
 struct Terms {
     module: Module,
     restart: Restart,
-    listener: RefCell<Option<Listener>>,
+    listener: RefCell<Option<FaultListener>>,
     has_started: Cell<bool>,
 }
 
@@ -87,7 +87,7 @@ impl Keeper {
         Self { terms: Rc::new(terms), task: None.into() }
     }
 
-    pub fn on_failure(&self, listener: Listener) {
+    pub fn on_failure(&self, listener: FaultListener) {
         self.terms.listener.replace(Some(listener));
     }
 

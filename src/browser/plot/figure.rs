@@ -9,7 +9,7 @@ pub struct Figure {
     pub(super) paper: bool,
     pub(super) has_axes: bool,
     pub(super) layers: Vec<Layer>,
-    pub(super) cells: Option<Cells>,
+    pub(super) cells: Option<HeatCells>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -43,7 +43,7 @@ pub enum Mark {
 
 /// A heat map's values, one row after another.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Cells {
+pub(super) struct HeatCells {
     pub columns: Vec<String>,
     pub rows: Vec<String>,
     pub values: Vec<f32>,
@@ -72,7 +72,7 @@ impl Figure {
         rows: Vec<String>,
         values: Vec<f32>,
     ) -> Self {
-        let cells = Some(Cells { columns, rows, values });
+        let cells = Some(HeatCells { columns, rows, values });
         Self { cells, ..Self::new(title, summary, Axis::new(x_label), Axis::new(y_label)) }
     }
 

@@ -2,7 +2,7 @@
 
 use super::{
     Figure,
-    figure::Cells,
+    figure::HeatCells,
     pen::{Area, LINE, Pen},
 };
 use crate::signal::vector::extremes;
@@ -12,7 +12,7 @@ const INK: usize = 2;
 const LEAST_OPACITY: f64 = 0.12;
 const LONGEST_COLUMN_LABEL: f64 = 90.0;
 
-pub fn draw(pen: &Pen, figure: &Figure, cells: &Cells, area: Area) {
+pub fn draw(pen: &Pen, figure: &Figure, cells: &HeatCells, area: Area) {
     let widest = |labels: &[String]| labels.iter().map(|label| pen.width_of(label)).fold(0.0, f64::max);
     let row_room = widest(&cells.rows).min(0.45 * (area.right - area.left));
     let left = area.left + LINE + 8.0 + row_room;

@@ -18,7 +18,7 @@ use wasm_bindgen_futures::spawn_local;
 
 use super::{
     clock::clock_s,
-    port::{self, Connection, Event, Port},
+    port::{self, Connection, Port, PortEvent},
     preferences::Preferences,
     refusal, upload,
 };
@@ -37,7 +37,7 @@ const REOPEN_AFTER_S: f64 = 15.0;
 const UNLOCK: &[u8] = b"U";
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum State {
+pub enum DeviceState {
     Unsupported(Error),
     /// No port is wanted, perhaps because choosing one failed.
     Idle(Option<Error>),
@@ -51,7 +51,7 @@ pub enum State {
     },
 }
 
-impl State {
+impl DeviceState {
     pub fn stream(&self) -> Option<SampleStream> {
         match self {
             Self::Open { status, .. } => status.stream(),
@@ -80,39 +80,39 @@ enum Ending {
 
 /// What wakes the task.
 #[derive(PartialEq)]
-enum Order {
+enum DeviceOrder {
     /// Close the port and start over: the preferences have changed, or a write has failed.
     Reopen,
     /// A port was plugged in, so stop waiting.
     Look,
 }
 
-type Orders = UnboundedReceiver<Order>;
+type Orders = UnboundedReceiver<DeviceOrder>;
 
 pub struct Device {
     preferences: Cell<Preferences>,
-    orders: UnboundedSender<Order>,
+    orders: UnboundedSender<DeviceOrder>,
     /// Chosen since the page loaded: of two boards of one model, this is the one meant.
     chosen: RefCell<Option<Port>>,
     open: RefCell<Option<(Port, Decoder)>>,
     /// Asks the task to close the port and keep off it. It is sent what will give the port back when dropped.
     borrower: RefCell<Option<oneshot::Sender<oneshot::Sender<()>>>>,
-    report: Box<dyn Fn(State)>,
+    report: Box<dyn Fn(DeviceState)>,
 }
 
 impl Device {
     /// Connects to the known port, if there is one. `report` is called after each chunk and each change.
-    pub fn start(report: impl Fn(State) + 'static) -> Rc<Self> {
+    pub fn start(report: impl Fn(DeviceState) + 'static) -> Rc<Self> {
         let (orders, received) = unbounded();
         let preferences = Cell::new(Preferences::load());
         let (chosen, open, borrower) = Default::default();
         let device = Rc::new(Self { preferences, orders, chosen, open, borrower, report: Box::new(report) });
         if port::is_supported() {
             let orders = device.orders.clone();
-            port::on_plug(move || _ = orders.unbounded_send(Order::Look));
+            port::on_plug(move || _ = orders.unbounded_send(DeviceOrder::Look));
             spawn_local(device.clone().run(received));
         } else {
-            (device.report)(State::Unsupported(refusal::unsupported()));
+            (device.report)(DeviceState::Unsupported(refusal::unsupported()));
         }
         device
     }
@@ -125,7 +125,7 @@ impl Device {
                 self.chosen.replace(Some(port));
                 self.order(Preferences { model, released: false, ..self.preferences.get() });
             }
-            Err(problem) => (self.report)(State::Idle(Some(problem))),
+            Err(problem) => (self.report)(DeviceState::Idle(Some(problem))),
         }
     }
 
@@ -141,8 +141,8 @@ impl Device {
         self.chosen.replace(Some(port.clone()));
         self.order(Preferences { model: Some(port.model()), released: false, ..self.preferences.get() });
         let _loan = loan.await.map_err(|_| refusal::failing())?;
-        (self.report)(State::SettingUp(0.0));
-        let trial = upload::upload(port, &image, |share| (self.report)(State::SettingUp(share))).await?;
+        (self.report)(DeviceState::SettingUp(0.0));
+        let trial = upload::upload(port, &image, |share| (self.report)(DeviceState::SettingUp(share))).await?;
         let problem = trial.problem();
         // A board of the wrong speed would be found at another baud rate, and its stated rate believed.
         // Letting go of it also frees the port for the Arduino IDE.
@@ -189,7 +189,7 @@ impl Device {
 
     fn order(&self, preferences: Preferences) {
         self.remember(preferences);
-        let _ = self.orders.unbounded_send(Order::Reopen);
+        let _ = self.orders.unbounded_send(DeviceOrder::Reopen);
     }
 
     async fn run(self: Rc<Self>, mut orders: Orders) {
@@ -201,7 +201,7 @@ impl Device {
                 _ = returned.await;
             }
             if self.preferences.get().released {
-                (self.report)(State::Idle(None));
+                (self.report)(DeviceState::Idle(None));
                 orders.next().await;
                 continue;
             }
@@ -215,9 +215,9 @@ impl Device {
                     wait_s = FIRST_WAIT_S;
                 }
                 let Some(problem) = problem else { continue };
-                (self.report)(State::Waiting(problem));
+                (self.report)(DeviceState::Waiting(problem));
             } else if let Some(model) = self.preferences.get().model.or(last_tried.as_ref().map(Port::model)) {
-                (self.report)(State::Waiting(refusal::absent(Some(model))));
+                (self.report)(DeviceState::Waiting(refusal::absent(Some(model))));
             }
             // No event says that a policy has granted a port, so the search goes on even if none was ever chosen.
             wait_s = match select(orders.next(), TimeoutFuture::new((wait_s * 1000.0) as u32)).await {
@@ -250,8 +250,8 @@ impl Device {
                     self.open.take();
                     // Said before closing, which can take seconds, so that nothing waits on a stream that has ended.
                     (self.report)(match &ending {
-                        Ending::Lost(problem) => State::Waiting(problem.clone()),
-                        _ => State::Open { baud: search.baud(), status: Status::Starting },
+                        Ending::Lost(problem) => DeviceState::Waiting(problem.clone()),
+                        _ => DeviceState::Open { baud: search.baud(), status: Status::Starting },
                     });
                     connection.close().await;
                     ending
@@ -278,7 +278,7 @@ impl Device {
         orders: &mut Orders,
     ) -> Ending {
         let (baud, opened_s) = (search.baud(), clock_s());
-        let (mut event, mut hopeful_s, mut streamed) = (Event::Tick, 0.0, false);
+        let (mut event, mut hopeful_s, mut streamed) = (PortEvent::Tick, 0.0, false);
         loop {
             let now_s = clock_s() - opened_s;
             let status = self.with_decoder(|decoder| decode(decoder, event, now_s, port));
@@ -296,8 +296,8 @@ impl Device {
                 _ if now_s - hopeful_s > REOPEN_AFTER_S => return Ending::NoSamples,
                 _ => {}
             }
-            (self.report)(State::Open { baud, status });
-            if orders.next().now_or_never() == Some(Some(Order::Reopen)) {
+            (self.report)(DeviceState::Open { baud, status });
+            if orders.next().now_or_never() == Some(Some(DeviceOrder::Reopen)) {
                 return Ending::Ordered;
             }
             event = connection.next().await;
@@ -311,13 +311,13 @@ impl Device {
 }
 
 /// The decoder's status after an event, unless the port is lost.
-fn decode(decoder: &mut Decoder, event: Event, now_s: f64, port: &Port) -> Result<Status> {
+fn decode(decoder: &mut Decoder, event: PortEvent, now_s: f64, port: &Port) -> Result<Status> {
     match event {
-        Event::Bytes(bytes) => decoder.push(&bytes, now_s),
-        Event::Fault => decoder.fault(now_s),
-        Event::Tick => decoder.tick(now_s),
-        Event::Unplugged => return Err(refusal::absent(Some(port.model()))),
-        Event::Failed => return Err(refusal::failing()),
+        PortEvent::Bytes(bytes) => decoder.push(&bytes, now_s),
+        PortEvent::Fault => decoder.fault(now_s),
+        PortEvent::Tick => decoder.tick(now_s),
+        PortEvent::Unplugged => return Err(refusal::absent(Some(port.model()))),
+        PortEvent::Failed => return Err(refusal::failing()),
     }
     Ok(decoder.status())
 }

@@ -10,4 +10,4 @@ mod refusal;
 mod tests;
 mod upload;
 
-pub use device::{Device, State};
+pub use device::{Device, DeviceState};

@@ -10,7 +10,7 @@ use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{ReadableStreamDefaultReader, Serial, SerialOptions, SerialPort};
 
-use super::{model::Model, refusal};
+use super::{model::UsbModel, refusal};
 use crate::Result;
 
 /// Eleven seconds of a full wire at 115200 baud; the default holds a fiftieth of a second.
@@ -75,9 +75,9 @@ impl Port {
         ports.unchecked_into::<Array>().iter().map(|port| Self(port.unchecked_into())).collect()
     }
 
-    pub fn model(&self) -> Model {
+    pub fn model(&self) -> UsbModel {
         let info = self.0.get_info();
-        Model(info.get_usb_vendor_id(), info.get_usb_product_id())
+        UsbModel(info.get_usb_vendor_id(), info.get_usb_product_id())
     }
 
     pub async fn open(&self, baud: u32) -> Result<Connection> {
@@ -123,7 +123,7 @@ impl Port {
     }
 }
 
-pub enum Event {
+pub enum PortEvent {
     Bytes(Vec<u8>),
     /// An overrun, a break, or a framing or parity error. Reading goes on.
     Fault,
@@ -143,25 +143,25 @@ pub struct Connection {
 }
 
 impl Connection {
-    pub async fn next(&mut self) -> Event {
+    pub async fn next(&mut self) -> PortEvent {
         if self.reader.is_none() {
             // After a recoverable error the port has a new stream; after a fatal one it has none.
             let stream = Some(self.port.0.readable()).filter(|stream| stream.is_object());
             self.reader = stream.map(|stream| stream.get_reader().unchecked_into());
         }
-        let Some(reader) = &self.reader else { return Event::Unplugged };
+        let Some(reader) = &self.reader else { return PortEvent::Unplugged };
         let read = self.read.get_or_insert_with(|| reader.read().into());
-        let Either::Right((outcome, _)) = select(self.ticks.next(), read).await else { return Event::Tick };
+        let Either::Right((outcome, _)) = select(self.ticks.next(), read).await else { return PortEvent::Tick };
         self.read = None;
         match outcome {
-            Ok(chunk) if property(&chunk, "done").is_truthy() => Event::Failed,
-            Ok(chunk) => Event::Bytes(Uint8Array::new(&property(&chunk, "value")).to_vec()),
-            Err(error) if text_of(&error, "name") == "NetworkError" => Event::Unplugged,
-            Err(error) if !LINE_FAULTS.contains(&text_of(&error, "name").as_str()) => Event::Failed,
+            Ok(chunk) if property(&chunk, "done").is_truthy() => PortEvent::Failed,
+            Ok(chunk) => PortEvent::Bytes(Uint8Array::new(&property(&chunk, "value")).to_vec()),
+            Err(error) if text_of(&error, "name") == "NetworkError" => PortEvent::Unplugged,
+            Err(error) if !LINE_FAULTS.contains(&text_of(&error, "name").as_str()) => PortEvent::Failed,
             Err(_) => {
                 self.reader.take().inspect(|reader| reader.release_lock());
                 TimeoutFuture::new(AFTER_FAULT_MS).await;
-                Event::Fault
+                PortEvent::Fault
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::model::Model;
+use super::model::UsbModel;
 use crate::browser::preferences;
 
 const KEY: &str = "sensor";
@@ -11,7 +11,7 @@ const KEY: &str = "sensor";
 #[serde(default)]
 pub struct Preferences {
     /// The kind of port that the user chose.
-    pub model: Option<Model>,
+    pub model: Option<UsbModel>,
     /// The user disconnected, so the port is left alone.
     pub released: bool,
     /// Without a chosen rate, it is searched for.

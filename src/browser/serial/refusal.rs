@@ -1,6 +1,6 @@
 //! Why there is no sensor, in words.
 
-use super::model::Model;
+use super::model::UsbModel;
 use crate::{Error, ErrorKind};
 
 fn device(cause: impl Into<String>, remedy: impl Into<String>) -> Error {
@@ -42,7 +42,7 @@ pub fn not_listed(reason: &str) -> Error {
 }
 
 /// A page cannot tell a board that is unplugged from one that it is no longer allowed to see.
-pub fn absent(model: Option<Model>) -> Error {
+pub fn absent(model: Option<UsbModel>) -> Error {
     if user_agent_has("Firefox/") {
         let cause = "the sensor is unplugged, or Firefox has forgotten it, as it does at each page load";
         return device(
@@ -51,7 +51,7 @@ pub fn absent(model: Option<Model>) -> Error {
         );
     }
     let mut remedy = String::from("plug it in, and if it does not reconnect by itself, choose its port again");
-    if model.is_some_and(Model::lacks_serial_number) {
+    if model.is_some_and(UsbModel::lacks_serial_number) {
         remedy += ": a CH340 board has no USB serial number to be remembered by (see the sensor guide)";
     }
     device("the sensor is unplugged, or the browser has forgotten it", remedy)

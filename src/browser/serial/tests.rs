@@ -4,7 +4,7 @@ use gloo_timers::future::TimeoutFuture;
 use serde_json::{Value, json};
 use wasm_bindgen_test::wasm_bindgen_test;
 
-use super::{Device, State, refusal};
+use super::{Device, DeviceState, refusal};
 use crate::{
     Error, Recording,
     browser::{
@@ -19,7 +19,7 @@ const CAPTURE_S: f64 = 4.0;
 /// A device and its latest report. Dropping it lets go of the port, as closing the page would.
 struct Page {
     device: Rc<Device>,
-    state: Rc<RefCell<State>>,
+    state: Rc<RefCell<DeviceState>>,
 }
 
 impl Page {
@@ -31,7 +31,7 @@ impl Page {
     }
 
     fn load() -> Self {
-        let state = Rc::new(RefCell::new(State::Idle(None)));
+        let state = Rc::new(RefCell::new(DeviceState::Idle(None)));
         let reported = state.clone();
         Self { device: Device::start(move |next| *reported.borrow_mut() = next), state }
     }
@@ -180,6 +180,6 @@ async fn a_refused_or_dismissed_chooser_a_busy_port_bad_contact_and_a_wrong_baud
 fn a_browser_without_web_serial_is_named_as_such() {
     script::remove_web_serial();
     let page = Page::load();
-    let State::Unsupported(problem) = page.state.borrow().clone() else { panic!("a port is looked for") };
+    let DeviceState::Unsupported(problem) = page.state.borrow().clone() else { panic!("a port is looked for") };
     assert_eq!(problem.cause(), "this browser has no Web Serial");
 }

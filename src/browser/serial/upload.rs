@@ -8,7 +8,7 @@ use web_sys::Response;
 
 use super::{
     clock::clock_s,
-    port::{Connection, Event, Port},
+    port::{Connection, Port, PortEvent},
     refusal,
 };
 use crate::{
@@ -32,7 +32,7 @@ pub async fn fetch_image(amplifier: Amplifier) -> Result<Image> {
 
 /// Writes the sketch and tries it. Takes a port that is closed, and leaves it closed.
 pub async fn upload(port: Port, image: &Image, on_progress: impl Fn(f64)) -> Result<Trial> {
-    let mut line = Line { port, connection: None };
+    let mut line = PortWire { port, connection: None };
     let outcome = match flash(&mut line, image, on_progress).await {
         Ok(()) => try_sketch(&mut line).await,
         Err(problem) => Err(problem),
@@ -41,12 +41,12 @@ pub async fn upload(port: Port, image: &Image, on_progress: impl Fn(f64)) -> Res
     outcome
 }
 
-struct Line {
+struct PortWire {
     port: Port,
     connection: Option<Connection>,
 }
 
-impl Line {
+impl PortWire {
     async fn close(&mut self) {
         if let Some(connection) = self.connection.take() {
             connection.close().await;
@@ -54,7 +54,7 @@ impl Line {
     }
 }
 
-impl Wire for Line {
+impl Wire for PortWire {
     async fn restart(&mut self, baud: u32) -> Result<()> {
         self.close().await;
         self.connection = Some(self.port.open(baud).await?);
@@ -74,9 +74,9 @@ impl Wire for Line {
         while bytes.len() < count {
             match select(&mut time_is_up, Box::pin(connection.next())).await {
                 Either::Left(_) => break,
-                Either::Right((Event::Bytes(more), _)) => bytes.extend(more),
-                Either::Right((Event::Fault | Event::Tick, _)) => {}
-                Either::Right((Event::Unplugged | Event::Failed, _)) => return Err(refusal::failing()),
+                Either::Right((PortEvent::Bytes(more), _)) => bytes.extend(more),
+                Either::Right((PortEvent::Fault | PortEvent::Tick, _)) => {}
+                Either::Right((PortEvent::Unplugged | PortEvent::Failed, _)) => return Err(refusal::failing()),
             }
         }
         Ok(bytes)

@@ -55,7 +55,7 @@ async fn result_of(request: Result<IdbRequest, JsValue>) -> Result<JsValue, JsVa
 #[derive(Clone)]
 pub struct Database {
     name: String,
-    latest: Rc<RefCell<Option<Connection>>>,
+    latest: Rc<RefCell<Option<DatabaseConnection>>>,
 }
 
 impl Database {
@@ -63,12 +63,12 @@ impl Database {
         Self { name: name.to_owned(), latest: Rc::default() }
     }
 
-    pub async fn connect(&self) -> Result<Connection> {
-        if let Some(connection) = self.latest.borrow().clone().filter(Connection::is_sound) {
+    pub async fn connect(&self) -> Result<DatabaseConnection> {
+        if let Some(connection) = self.latest.borrow().clone().filter(DatabaseConnection::is_sound) {
             return Ok(connection);
         }
         self.latest.take().inspect(|lost| lost.handle.close());
-        let connection = Connection { handle: open(&self.name).await.map_err(failure)?, failed: Rc::default() };
+        let connection = DatabaseConnection { handle: open(&self.name).await.map_err(failure)?, failed: Rc::default() };
         self.latest.replace(Some(connection.clone()));
         Ok(connection)
     }
@@ -93,13 +93,13 @@ async fn open(name: &str) -> Result<IdbDatabase, JsValue> {
 
 /// It never reopens itself: what was read from a database that is then lost must not be written to its empty successor.
 #[derive(Clone)]
-pub struct Connection {
+pub struct DatabaseConnection {
     handle: IdbDatabase,
     /// A connection can also break without being closed, so any failure ends its reuse.
     failed: Rc<Cell<bool>>,
 }
 
-impl Connection {
+impl DatabaseConnection {
     fn is_sound(&self) -> bool {
         !self.failed.get() && self.table(STATE).is_ok()
     }

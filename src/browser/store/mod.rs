@@ -14,7 +14,7 @@ use wasm_bindgen::{JsCast, JsValue};
 
 use self::{
     crypto::Key,
-    database::{Connection, Database, PEOPLE, PRIVATE, STATE, Turn, Write},
+    database::{Database, DatabaseConnection, PEOPLE, PRIVATE, STATE, Turn, Write},
 };
 use crate::{
     Error, Result,
@@ -38,7 +38,7 @@ pub struct Store {
 
 /// A consistent view of the store, and the writes that will end it. Dropping it writes nothing.
 pub struct Change {
-    database: Connection,
+    database: DatabaseConnection,
     key: Key,
     writes: Vec<Write>,
     name: String,

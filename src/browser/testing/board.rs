@@ -9,7 +9,7 @@ use super::script;
 const SPEED: u32 = 10;
 
 #[derive(Deserialize)]
-pub struct History {
+pub struct BoardHistory {
     pub open: bool,
     /// The rate of each opening.
     pub bauds: Vec<u32>,
@@ -50,7 +50,7 @@ pub fn plug() {
     call("plug", json!([]));
 }
 
-pub fn history() -> History {
+pub fn history() -> BoardHistory {
     serde_json::from_str(&call("history", json!([]))).unwrap()
 }
 

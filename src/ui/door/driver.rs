@@ -8,7 +8,7 @@ use leptos::{prelude::*, task::spawn_local};
 use super::{
     listen::Scorer,
     order::{Input, Order},
-    state::{Judged, Opened, Ruling, State, Verdict},
+    state::{Admission, Judged, Opened, ShownState, Verdict},
 };
 use crate::{
     Error, ErrorKind, Result,
@@ -202,30 +202,30 @@ impl Driver {
         self.scorer.vault.save_note(self.door.open_note(now()).ok_or_else(locked)?, note).await
     }
 
-    fn state(&self) -> State {
+    fn state(&self) -> ShownState {
         let name = |id: &String| name_of(self.scorer.vault, id);
         let ruling = match self.door.stage().clone() {
-            DoorStage::Idle => return State::Idle,
-            DoorStage::Listening => return State::Working,
-            DoorStage::AskingPin => return State::AskingPin,
-            DoorStage::AskingCode => return State::AskingCode,
+            DoorStage::Idle => return ShownState::Idle,
+            DoorStage::Listening => return ShownState::Working,
+            DoorStage::AskingPin => return ShownState::AskingPin,
+            DoorStage::AskingCode => return ShownState::AskingCode,
             DoorStage::Accepted { id, by: By::Code } => {
-                return State::Recovered { name: name(&id), opened: self.attempt.opened.clone() };
+                return ShownState::Recovered { name: name(&id), opened: self.attempt.opened.clone() };
             }
             DoorStage::Recording => {
                 let name = self.attempt.claim.as_ref().map(name).unwrap_or_default();
-                return State::Recording { name, seconds: 0.0, advice: None };
+                return ShownState::Recording { name, seconds: 0.0, advice: None };
             }
-            DoorStage::Recorded => return self.attempt.stored.clone().map_or(State::Idle, State::Recorded),
-            DoorStage::Refused(error) => return State::Refused(error),
+            DoorStage::Recorded => return self.attempt.stored.clone().map_or(ShownState::Idle, ShownState::Recorded),
+            DoorStage::Refused(error) => return ShownState::Refused(error),
             DoorStage::Accepted { id, by } => {
-                Ruling::Accepted { name: name(&id), id, by, opened: self.attempt.opened.clone() }
+                Admission::Accepted { name: name(&id), id, by, opened: self.attempt.opened.clone() }
             }
-            DoorStage::Rejected { replay, wait } => Ruling::Rejected { replay, wait },
+            DoorStage::Rejected { replay, wait } => Admission::Rejected { replay, wait },
         };
         let claimed = self.attempt.claim.as_ref().map(name);
-        let verdict = |judged| State::Decided(Verdict { ruling, judged, claimed });
-        self.attempt.judged.clone().map_or(State::Idle, verdict)
+        let verdict = |judged| ShownState::Decided(Verdict { ruling, judged, claimed });
+        self.attempt.judged.clone().map_or(ShownState::Idle, verdict)
     }
 }
 

@@ -1,11 +1,11 @@
 //! Recording a member again, at their own wish, after an opening by code.
 
-use super::{listen::Scorer, order::Order, state::State};
+use super::{listen::Scorer, order::Order, state::ShownState};
 use crate::{
     ErrorKind, Result,
     access::door::{Event, FRESH_TOUCH_S},
     browser::jobs::recordings::Prepared,
-    ui::sensor::Capture,
+    ui::sensor::RunningCapture,
 };
 
 impl Scorer {
@@ -21,7 +21,8 @@ impl Scorer {
         let mut advice = None;
         loop {
             let capture = self.sensor.capture(FRESH_TOUCH_S)?;
-            let show = |seconds| self.show(State::Recording { name: name.to_owned(), seconds, advice: advice.clone() });
+            let show =
+                |seconds| self.show(ShownState::Recording { name: name.to_owned(), seconds, advice: advice.clone() });
             match self.record_once(capture, show).await {
                 Err(poor) if !matches!(poor.kind(), ErrorKind::Cancelled | ErrorKind::Device) => advice = Some(poor),
                 ended => return ended,
@@ -29,7 +30,7 @@ impl Scorer {
         }
     }
 
-    async fn record_once(self, mut capture: Capture, show_seconds: impl Fn(f64)) -> Result<Prepared> {
+    async fn record_once(self, mut capture: RunningCapture, show_seconds: impl Fn(f64)) -> Result<Prepared> {
         show_seconds(0.0);
         loop {
             let take = capture.next().await?;

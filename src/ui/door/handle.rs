@@ -9,7 +9,7 @@ use super::{
     listen::Scorer,
     order::{Inbox, Input, Order, Responder},
     player::Playback,
-    state::State,
+    state::ShownState,
 };
 use crate::{
     Error, ErrorKind, Result,
@@ -21,8 +21,8 @@ use crate::{
 const TICK_MS: u32 = 1000;
 
 #[derive(Clone, Copy)]
-pub struct Door {
-    pub state: RwSignal<State, LocalStorage>,
+pub struct DoorHandle {
+    pub state: RwSignal<ShownState, LocalStorage>,
     /// The name claimed; empty to identify.
     pub claim: RwSignal<String>,
     /// Set while the attempt on show is a recording that is played as a touch.
@@ -33,10 +33,10 @@ pub struct Door {
     sensor: Sensor,
 }
 
-impl Door {
+impl DoorHandle {
     /// Starts the one door of the app.
     pub fn provide() {
-        let (vault, sensor, state) = (Vault::expect(), Sensor::expect(), RwSignal::new_local(State::Idle));
+        let (vault, sensor, state) = (Vault::expect(), Sensor::expect(), RwSignal::new_local(ShownState::Idle));
         let (inbox, orders) = unbounded();
         let (inbox, waiting_attempts) = (StoredValue::new_local(inbox), StoredValue::new(0));
         let playback = RwSignal::new(None);
@@ -64,7 +64,7 @@ impl Door {
 
     /// An attempt has begun, and has nothing to show yet.
     pub fn is_busy(self) -> bool {
-        matches!(*self.state.read(), State::Working)
+        matches!(*self.state.read(), ShownState::Working)
     }
 
     pub fn reset(self) {
@@ -135,7 +135,7 @@ impl Door {
             return self.refuse(Error::new(ErrorKind::Invalid, "nobody has that name", "check its spelling"));
         }
         self.sensor.cancel();
-        self.state.set(State::Working);
+        self.state.set(ShownState::Working);
         *self.waiting_attempts.write_value() += 1;
         self.send(Order::Begin { claim, input });
     }

@@ -4,8 +4,8 @@ use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 
 use super::{
-    handle::Door,
-    state::{Opened, State},
+    handle::DoorHandle,
+    state::{Opened, ShownState},
 };
 use crate::{browser::wake_lock::WakeLock, ui::sensor::Sensor};
 
@@ -17,11 +17,11 @@ const LINGER_WITH_NOTE_MS: u32 = 10_000;
 const LINGER_AFTER_CODE_MS: u32 = 20_000;
 
 /// Works the door for as long as the calling screen is shown and `on` holds. The display stays awake meanwhile.
-pub fn hands_free(door: Door, on: Signal<bool>) {
+pub fn hands_free(door: DoorHandle, on: Signal<bool>) {
     let sensor = Sensor::expect();
     Effect::new(move || {
         // A broken electrode makes touches of its own, which must not sweep the keypad for a code away.
-        let is_engaged = matches!(*door.state.read_untracked(), State::AskingCode | State::Recording { .. });
+        let is_engaged = matches!(*door.state.read_untracked(), ShownState::AskingCode | ShownState::Recording { .. });
         if on.get() && sensor.touch().is_some() && !is_engaged {
             untrack(|| door.listen());
         }
@@ -36,13 +36,13 @@ pub fn hands_free(door: Door, on: Signal<bool>) {
     Effect::new(move || awake.set_value(on.get().then(WakeLock::hold)));
 }
 
-fn linger_ms(state: &State) -> Option<u32> {
+fn linger_ms(state: &ShownState) -> Option<u32> {
     let has_note = |opened: &Opened| matches!(&opened.note, Some(Ok(note)) if !note.is_empty());
     match (state, state.opened()) {
-        (State::Recovered { .. }, _) => Some(LINGER_AFTER_CODE_MS),
+        (ShownState::Recovered { .. }, _) => Some(LINGER_AFTER_CODE_MS),
         (_, Some(opened)) if has_note(opened) => Some(LINGER_WITH_NOTE_MS),
-        (State::Decided(_), None) => Some(LINGER_WITH_ADVICE_MS),
-        (State::Decided(_) | State::Refused(_) | State::Recorded(_), _) => Some(LINGER_MS),
+        (ShownState::Decided(_), None) => Some(LINGER_WITH_ADVICE_MS),
+        (ShownState::Decided(_) | ShownState::Refused(_) | ShownState::Recorded(_), _) => Some(LINGER_MS),
         _ => None,
     }
 }

@@ -3,7 +3,7 @@
 use leptos::{ev, html::Input, prelude::*};
 use wasm_bindgen::JsCast;
 
-use super::handle::Door;
+use super::handle::DoorHandle;
 use crate::{
     Result,
     access::{CODE_DIGITS, PIN_DIGITS},
@@ -15,18 +15,18 @@ use crate::{
 
 /// The caller shows the outcome of `action`.
 #[component]
-pub fn PinPad(door: Door, action: Action) -> impl IntoView {
+pub fn PinPad(door: DoorHandle, action: Action) -> impl IntoView {
     keypad(door, action, "PIN", *PIN_DIGITS.end(), move |typed| door.enter_pin(typed.split_whitespace().collect()))
 }
 
 /// For a recovery code of the person with this name. The caller shows the outcome of `action`.
 #[component]
-pub fn CodePad(door: Door, action: Action, name: RwSignal<String>) -> impl IntoView {
+pub fn CodePad(door: DoorHandle, action: Action, name: RwSignal<String>) -> impl IntoView {
     keypad(door, action, "Recovery code", CODE_DIGITS, move |typed| door.enter_code(name.get_untracked(), typed))
 }
 
 fn keypad<Entering>(
-    door: Door,
+    door: DoorHandle,
     action: Action,
     label: &'static str,
     most_digits: usize,
@@ -41,7 +41,7 @@ where
 }
 
 fn field_and_keys(
-    door: Door,
+    door: DoorHandle,
     action: Action,
     label: &'static str,
     most_digits: usize,

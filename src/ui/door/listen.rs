@@ -5,7 +5,7 @@ use leptos::{prelude::*, task::spawn_local};
 use super::{
     order::{Inbox, Input, Order},
     player::{Playback, Player},
-    state::{Judged, State},
+    state::{Judged, ShownState},
 };
 use crate::{
     Recording, Result, SecurityLevel,
@@ -19,7 +19,7 @@ use crate::{
         engine::EngineChoice,
         guard::Vault,
         naming::Named,
-        sensor::{Capture, Sensor, SoFar},
+        sensor::{RunningCapture, Sensor, SoFar},
     },
 };
 
@@ -30,7 +30,7 @@ pub struct Scorer {
     pub vault: Vault,
     pub sensor: Sensor,
     pub engine: EngineChoice,
-    pub state: RwSignal<State, LocalStorage>,
+    pub state: RwSignal<ShownState, LocalStorage>,
     pub playback: RwSignal<Option<Playback>>,
     pub inbox: StoredValue<Inbox, LocalStorage>,
     /// How many attempts have been ordered and not yet taken from the inbox.
@@ -39,7 +39,7 @@ pub struct Scorer {
 
 impl Scorer {
     /// Once a newer attempt waits, the screen is its, and the end of an older one is not shown.
-    pub fn show(self, state: State) {
+    pub fn show(self, state: ShownState) {
         if self.waiting_attempts.get_value() == 0 {
             self.state.set(state);
         }
@@ -66,7 +66,7 @@ impl Scorer {
 
     async fn hear_sensor(self, attempt: u64, mut hearing: Hearing) -> Result<()> {
         let mut capture = self.sensor.capture(MAX_SECONDS)?;
-        self.show(State::Listening { seconds: 0.0, advice: None });
+        self.show(ShownState::Listening { seconds: 0.0, advice: None });
         loop {
             let take = capture.next().await?;
             if let Some(finding) = self.hear(attempt, &mut hearing, LIVE_LABEL, Source::Live, &take).await? {
@@ -87,7 +87,7 @@ impl Scorer {
         probe: Prepared,
     ) -> Result<()> {
         let mut player = Player::start(&probe, self.vault.link(), self.playback);
-        self.show(State::Listening { seconds: 0.0, advice: None });
+        self.show(ShownState::Listening { seconds: 0.0, advice: None });
         loop {
             let take = player.next().await;
             if let Some(finding) = self.hear(attempt, &mut hearing, &probe.label, probe.source, &take).await? {
@@ -117,7 +117,7 @@ impl Scorer {
                 self.send(Order::Plain(Event::Heard { attempt, scored: hearing.has_scored() }));
                 // Nobody can act on advice about a recording.
                 let advice = advice.filter(|_| source == Source::Live);
-                self.show(State::Listening { seconds: take.recording.seconds(), advice });
+                self.show(ShownState::Listening { seconds: take.recording.seconds(), advice });
                 Ok(None)
             }
             Listened::Decided(finding) => Ok(Some(*finding)),
@@ -138,7 +138,7 @@ impl Scorer {
     }
 
     /// Listens on until the hands lift, for the replay check.
-    async fn follow_touch(self, mut capture: Capture, mut take: SoFar, closest: String) {
+    async fn follow_touch(self, mut capture: RunningCapture, mut take: SoFar, closest: String) {
         while !take.ended {
             let Ok(longer) = capture.next().await else { break };
             take = longer;

@@ -14,11 +14,11 @@ mod state;
 mod words;
 
 pub use self::{
-    handle::Door,
+    handle::DoorHandle,
     hands_free::hands_free,
     keypad::{CodePad, PinPad},
     player::Playback,
     recovery::{CantGetIn, RecordingProgress, Recovery, after_code, may_need_code},
-    state::{Opened, Ruling, State, Verdict},
+    state::{Admission, Opened, ShownState, Verdict},
     words::{Words, misses_before, words},
 };

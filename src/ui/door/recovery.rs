@@ -3,9 +3,9 @@
 use leptos::prelude::*;
 
 use super::{
-    handle::Door,
+    handle::DoorHandle,
     keypad::CodePad,
-    state::{Opened, State},
+    state::{Opened, ShownState},
 };
 use crate::{
     access::door::FRESH_TOUCH_S,
@@ -18,21 +18,28 @@ use crate::{
 };
 
 /// Where one of the steps is under way, or the door has opened, nobody needs another way in.
-pub fn may_need_code(state: &State) -> bool {
+pub fn may_need_code(state: &ShownState) -> bool {
     match state {
-        State::Idle | State::Working | State::Listening { .. } | State::AskingPin | State::Refused(_) => true,
-        State::Decided(_) => state.opened().is_none(),
-        State::AskingCode | State::Recovered { .. } | State::Recording { .. } | State::Recorded(_) => false,
+        ShownState::Idle
+        | ShownState::Working
+        | ShownState::Listening { .. }
+        | ShownState::AskingPin
+        | ShownState::Refused(_) => true,
+        ShownState::Decided(_) => state.opened().is_none(),
+        ShownState::AskingCode
+        | ShownState::Recovered { .. }
+        | ShownState::Recording { .. }
+        | ShownState::Recorded(_) => false,
     }
 }
 
 #[component]
-pub fn CantGetIn(door: Door) -> impl IntoView {
+pub fn CantGetIn(door: DoorHandle) -> impl IntoView {
     view! { <button type="button" class="quiet recover" on:click=move |_| door.ask_for_code()>"Can't get in?"</button> }
 }
 
 /// What is left of the sheet, and the offer to be recorded again.
-pub fn after_code(door: Door, opened: &Opened) -> impl IntoView + use<> {
+pub fn after_code(door: DoorHandle, opened: &Opened) -> impl IntoView + use<> {
     let left = match opened.codes_left {
         0 => "That was your last code. Ask the administrator for new ones.".to_owned(),
         left => format!("You have {} left.", counted(left, "code", "codes")),
@@ -49,8 +56,9 @@ pub fn after_code(door: Door, opened: &Opened) -> impl IntoView + use<> {
 }
 
 #[component]
-pub fn RecordingProgress(door: Door) -> impl IntoView {
-    let seconds = scoped(move || if let State::Recording { seconds, .. } = *door.state.read() { seconds } else { 0.0 });
+pub fn RecordingProgress(door: DoorHandle) -> impl IntoView {
+    let seconds =
+        scoped(move || if let ShownState::Recording { seconds, .. } = *door.state.read() { seconds } else { 0.0 });
     view! {
         <progress aria-label="Recorded" value=seconds max=FRESH_TOUCH_S />
         <button type="button" on:click=move |_| door.reset()>"Cancel"</button>
@@ -59,7 +67,7 @@ pub fn RecordingProgress(door: Door) -> impl IntoView {
 
 /// All of it, for beneath Unlock's verdict. It is not there until somebody has a sheet.
 #[component]
-pub fn Recovery(door: Door) -> impl IntoView {
+pub fn Recovery(door: DoorHandle) -> impl IntoView {
     #[derive(Clone, Copy, PartialEq)]
     enum Part {
         Offer,
@@ -69,8 +77,8 @@ pub fn Recovery(door: Door) -> impl IntoView {
     let vault = Vault::expect();
     let has_sheets = Memo::new(move |_| vault.roster.people.read().iter().any(|person| person.sheet.is_some()));
     let part = Memo::new(move |_| match &*door.state.read() {
-        State::AskingCode => Some(Part::Entry),
-        State::Recording { .. } => Some(Part::Recording),
+        ShownState::AskingCode => Some(Part::Entry),
+        ShownState::Recording { .. } => Some(Part::Recording),
         state => (has_sheets.get() && may_need_code(state)).then_some(Part::Offer),
     });
     move || {
@@ -83,7 +91,7 @@ pub fn Recovery(door: Door) -> impl IntoView {
 }
 
 #[component]
-fn CodeEntry(door: Door) -> impl IntoView {
+fn CodeEntry(door: DoorHandle) -> impl IntoView {
     let (vault, sensor, action) = (Vault::expect(), Sensor::expect(), Action::default());
     let people = vault.roster.people.read_untracked();
     let holders: Vec<String> = people.iter().filter(|it| it.sheet.is_some()).map(|it| it.name.clone()).collect();

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::{Error, Result, access::By, browser::jobs::matching::Finding, engine::thesis::Vote, ui::naming::Named};
 
 #[derive(Clone, Default)]
-pub enum State {
+pub enum ShownState {
     #[default]
     Idle,
     Working,
@@ -32,12 +32,11 @@ pub enum State {
     Recorded(Result<()>),
 }
 
-impl State {
+impl ShownState {
     pub fn opened(&self) -> Option<&Opened> {
         match self {
-            Self::Decided(Verdict { ruling: Ruling::Accepted { opened, .. }, .. }) | Self::Recovered { opened, .. } => {
-                Some(opened)
-            }
+            Self::Decided(Verdict { ruling: Admission::Accepted { opened, .. }, .. })
+            | Self::Recovered { opened, .. } => Some(opened),
             _ => None,
         }
     }
@@ -45,7 +44,7 @@ impl State {
 
 #[derive(Clone)]
 pub struct Verdict {
-    pub ruling: Ruling,
+    pub ruling: Admission,
     pub judged: Rc<Judged>,
     /// The name of the person claimed.
     pub claimed: Option<String>,
@@ -60,7 +59,7 @@ pub struct Judged {
 }
 
 #[derive(Clone)]
-pub enum Ruling {
+pub enum Admission {
     Accepted { id: String, name: String, by: By, opened: Opened },
     Rejected { replay: bool, wait: Option<Error> },
 }

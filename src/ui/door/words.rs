@@ -1,6 +1,6 @@
 //! The door's state in a few words.
 
-use super::state::{Ruling, State, Verdict};
+use super::state::{Admission, ShownState, Verdict};
 use crate::{ErrorKind, ui::parts::sentence};
 
 #[derive(Clone, PartialEq)]
@@ -16,31 +16,33 @@ pub fn misses_before(misses: u32) -> String {
     format!("{misses} touches were turned away since the last opening.")
 }
 
-pub fn words(state: &State) -> Words {
+pub fn words(state: &ShownState) -> Words {
     let (tone, sign, title, detail) = match state {
-        State::Idle => ("idle", "♡", "Locked", "Waiting for a heartbeat.".to_owned()),
-        State::Working => ("idle", "…", "Checking", String::new()),
-        State::Listening { advice: Some(advice), .. } => ("idle", "♡", "Listening", sentence(advice)),
-        State::Listening { .. } => ("idle", "♡", "Listening", "Touch the electrodes and hold still.".into()),
-        State::AskingPin => ("warn", "#", "PIN needed", "Type your PIN only if those were your own fingers.".into()),
-        State::Refused(error) if error.kind() == ErrorKind::Denied => ("bad", "✕", "Locked out", sentence(error)),
-        State::Refused(error) => ("warn", "!", "No verdict", sentence(error)),
-        State::AskingCode => {
+        ShownState::Idle => ("idle", "♡", "Locked", "Waiting for a heartbeat.".to_owned()),
+        ShownState::Working => ("idle", "…", "Checking", String::new()),
+        ShownState::Listening { advice: Some(advice), .. } => ("idle", "♡", "Listening", sentence(advice)),
+        ShownState::Listening { .. } => ("idle", "♡", "Listening", "Touch the electrodes and hold still.".into()),
+        ShownState::AskingPin => {
+            ("warn", "#", "PIN needed", "Type your PIN only if those were your own fingers.".into())
+        }
+        ShownState::Refused(error) if error.kind() == ErrorKind::Denied => ("bad", "✕", "Locked out", sentence(error)),
+        ShownState::Refused(error) => ("warn", "!", "No verdict", sentence(error)),
+        ShownState::AskingCode => {
             ("warn", "#", "Recovery code", "Choose your name, and type a code from your sheet.".into())
         }
-        State::Recovered { name, .. } => ("good", "✓", "Accepted", format!("This is {name}, by a recovery code.")),
-        State::Recording { advice: Some(advice), .. } if advice.kind() == ErrorKind::TooShort => {
+        ShownState::Recovered { name, .. } => ("good", "✓", "Accepted", format!("This is {name}, by a recovery code.")),
+        ShownState::Recording { advice: Some(advice), .. } if advice.kind() == ErrorKind::TooShort => {
             ("idle", "♡", "Recording", "Keep your fingers on until the bar is full.".into())
         }
-        State::Recording { advice: Some(advice), .. } => ("idle", "♡", "Recording", sentence(advice)),
-        State::Recording { name, .. } => {
+        ShownState::Recording { advice: Some(advice), .. } => ("idle", "♡", "Recording", sentence(advice)),
+        ShownState::Recording { name, .. } => {
             ("idle", "♡", "Recording", format!("Touch the electrodes and hold still, {name}."))
         }
-        State::Recorded(Ok(())) => ("good", "✓", "Recorded", "This heartbeat counts from now on.".into()),
-        State::Recorded(Err(error)) => ("warn", "!", "Not recorded", sentence(error)),
-        State::Decided(Verdict { ruling, claimed, .. }) => match (ruling, claimed) {
-            (Ruling::Accepted { name, .. }, _) => ("good", "✓", "Accepted", format!("This is {name}.")),
-            (Ruling::Rejected { replay: true, .. }, _) => {
+        ShownState::Recorded(Ok(())) => ("good", "✓", "Recorded", "This heartbeat counts from now on.".into()),
+        ShownState::Recorded(Err(error)) => ("warn", "!", "Not recorded", sentence(error)),
+        ShownState::Decided(Verdict { ruling, claimed, .. }) => match (ruling, claimed) {
+            (Admission::Accepted { name, .. }, _) => ("good", "✓", "Accepted", format!("This is {name}.")),
+            (Admission::Rejected { replay: true, .. }, _) => {
                 ("bad", "✕", "Rejected", "This is a replay of an earlier recording.".into())
             }
             (_, Some(name)) => ("bad", "✕", "Rejected", format!("The heartbeat does not match {name}.")),

@@ -15,8 +15,8 @@ use self::{
 };
 use super::{
     door::{
-        CantGetIn, CodePad, Door, PinPad, RecordingProgress, Ruling, State, Verdict, Words, after_code, hands_free,
-        may_need_code, words,
+        Admission, CantGetIn, CodePad, DoorHandle, PinPad, RecordingProgress, ShownState, Verdict, Words, after_code,
+        hands_free, may_need_code, words,
     },
     guard::{Opening, Vault},
     parts::{Action, sentence},
@@ -41,7 +41,7 @@ enum Scene {
 
 #[component]
 pub fn Kiosk() -> impl IntoView {
-    let (door, vault, sensor) = (Door::for_screen(), Vault::expect(), Sensor::expect());
+    let (door, vault, sensor) = (DoorHandle::for_screen(), Vault::expect(), Sensor::expect());
     let keypad_action = Action::default();
     let code_holder = RwSignal::new(String::new());
     let takes_codes = Memo::new(move |_| takes_codes(vault, sensor));
@@ -53,16 +53,16 @@ pub fn Kiosk() -> impl IntoView {
 
     // A PIN that has been asked for, or a verdict, is not swept away by a fault.
     let scene = Memo::new(move |_| match *door.state.read() {
-        State::AskingPin => Scene::Pin,
-        State::AskingCode if takes_codes.get() && code_holder.read().is_empty() => Scene::CodeName,
-        State::AskingCode if takes_codes.get() => Scene::Code,
-        State::Decided(_) | State::Recovered { .. } | State::Recorded(_) => Scene::Verdict,
+        ShownState::AskingPin => Scene::Pin,
+        ShownState::AskingCode if takes_codes.get() && code_holder.read().is_empty() => Scene::CodeName,
+        ShownState::AskingCode if takes_codes.get() => Scene::Code,
+        ShownState::Decided(_) | ShownState::Recovered { .. } | ShownState::Recorded(_) => Scene::Verdict,
         _ if trouble.read().is_some() => Scene::OutOfService,
-        State::Idle => Scene::Idle,
-        State::AskingCode => Scene::CodeName,
-        State::Recording { .. } => Scene::Recording,
-        State::Working | State::Listening { .. } => Scene::Listening,
-        State::Refused(_) => Scene::Verdict,
+        ShownState::Idle => Scene::Idle,
+        ShownState::AskingCode => Scene::CodeName,
+        ShownState::Recording { .. } => Scene::Recording,
+        ShownState::Working | ShownState::Listening { .. } => Scene::Listening,
+        ShownState::Refused(_) => Scene::Verdict,
     });
     Effect::new(move || {
         keypad_action.clear();
@@ -79,11 +79,11 @@ pub fn Kiosk() -> impl IntoView {
             }
             (Scene::CodeName, _) => Words { detail: "Not listed? Ask the administrator for codes.".into(), ..plain },
             (Scene::Code, _) => Words { detail: format!("Type one of your codes, {}.", code_holder.read()), ..plain },
-            (_, State::Idle) => Words { title: "Touch to open", detail: invitation(&door.claim.read()), ..plain },
-            (_, State::Working | State::Listening { advice: None, .. }) => {
+            (_, ShownState::Idle) => Words { title: "Touch to open", detail: invitation(&door.claim.read()), ..plain },
+            (_, ShownState::Working | ShownState::Listening { advice: None, .. }) => {
                 Words { title: "Listening", detail: "Hold still.".into(), ..plain }
             }
-            (_, State::Refused(error)) if error.kind() == ErrorKind::TooShort => {
+            (_, ShownState::Refused(error)) if error.kind() == ErrorKind::TooShort => {
                 Words { detail: "Keep your fingers on until the door answers.".into(), ..plain }
             }
             _ => plain,
@@ -167,12 +167,12 @@ fn invitation(name: &str) -> String {
     if name.is_empty() { "Rest three fingers on the electrodes.".into() } else { format!("Go ahead, {name}.") }
 }
 
-fn beneath_verdict(door: Door, state: &State) -> AnyView {
+fn beneath_verdict(door: DoorHandle, state: &ShownState) -> AnyView {
     match state {
-        State::Decided(Verdict { ruling: Ruling::Rejected { wait, .. }, claimed, .. }) => {
+        ShownState::Decided(Verdict { ruling: Admission::Rejected { wait, .. }, claimed, .. }) => {
             after_rejection(wait.as_ref(), claimed.is_some())
         }
-        State::Recovered { opened, .. } => view! { {after_opening(opened)} {after_code(door, opened)} }.into_any(),
+        ShownState::Recovered { opened, .. } => view! { {after_opening(opened)} {after_code(door, opened)} }.into_any(),
         _ => state.opened().map(after_opening).into_any(),
     }
 }

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use crate::{
     access::Person,
     ui::{
-        door::{Door, State},
+        door::{DoorHandle, ShownState},
         guard::Vault,
         scoped::scoped,
     },
@@ -17,8 +17,8 @@ const TILES: usize = 8;
 /// A name that was chosen and never used must not spoil the next visitor's attempt.
 const CHOSEN_MS: u32 = 20_000;
 
-pub fn forget_name_after_one_attempt(door: Door) {
-    let is_idle = Memo::new(move |_| matches!(*door.state.read(), State::Idle));
+pub fn forget_name_after_one_attempt(door: DoorHandle) {
+    let is_idle = Memo::new(move |_| matches!(*door.state.read(), ShownState::Idle));
     let forget = move || _ = door.claim.try_set(String::new());
     let timer = StoredValue::new_local(None::<Timeout>);
     Effect::new(move || match (is_idle.get(), door.claim.with(String::is_empty)) {

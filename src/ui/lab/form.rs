@@ -19,7 +19,7 @@ pub fn SettingsForm(
     #[prop(optional)]
     signal_only: bool,
 ) -> impl IntoView {
-    let form = Form::of(settings);
+    let form = ParameterForm::of(settings);
     let presets = [("Default".to_owned(), Settings::default())];
     let presets = presets.into_iter().chain(Preset::ALL.map(|preset| (preset.to_string(), preset.settings())));
     let preset_button = move |(name, preset): (String, Settings)| {
@@ -45,17 +45,17 @@ pub fn SettingsForm(
 
 #[component]
 pub fn PlanForm(plan: RwSignal<Plan>) -> impl IntoView {
-    view! { <div class="parameters">{Form::of(plan).group("")}</div> }
+    view! { <div class="parameters">{ParameterForm::of(plan).group("")}</div> }
 }
 
 /// Some [`Parameters`], without their type.
 #[derive(Clone, Copy)]
-struct Form {
+struct ParameterForm {
     fields: Memo<Vec<FieldDescription>>,
     set: Callback<(&'static str, String), Result<()>>,
 }
 
-impl Form {
+impl ParameterForm {
     fn of<P: Parameters + Send + Sync + 'static>(target: RwSignal<P>) -> Self {
         let set = move |(key, text): (&str, String)| {
             let mut changed = target.get_untracked();

@@ -11,7 +11,7 @@ use crate::{
         files::DroppedFile,
         jobs::{
             files::SortDrop,
-            lab::{Change, Fetch, Files, Finished, IsProtocol, Run, Survey},
+            lab::{Fetch, Finished, IsProtocol, LoadingStep, Run, SentFiles, Survey},
         },
         link::Restart,
     },
@@ -155,7 +155,7 @@ impl Lab {
                 Some(DataSetSource::Files { groups, .. }) => {
                     read(groups.iter().find(holds).map_or(&[], Vec::as_slice)).await?
                 }
-                _ => Files::new(),
+                _ => SentFiles::new(),
             };
             let recording = self.link.run(Fetch { name: name.clone(), files }).await?;
             show_in_signal(name, recording);
@@ -205,7 +205,7 @@ impl Lab {
     }
 
     async fn adopt(self, protocol: Option<(String, Vec<u8>)>) -> Result<()> {
-        let sent = self.link.run(Change::Protocol(protocol.clone().map(|(_, csv)| csv.into()))).await;
+        let sent = self.link.run(LoadingStep::Protocol(protocol.clone().map(|(_, csv)| csv.into()))).await;
         match (sent, &protocol) {
             (Err(error), Some((name, _))) => return self.refresh().await.and(Err(error.about(name))),
             (_, Some(_)) => self.plan.write().split = Division::File,
@@ -237,21 +237,21 @@ impl Lab {
         let Some(source) = self.source.get_value().filter(|_| !self.loaded.get_value()) else { return Ok(()) };
         self.announce("Loading the data set".to_owned());
         let skipped = if let DataSetSource::Files { skipped, .. } = *source { skipped } else { 0 };
-        self.link.run(Change::Restart { rate_hz: self.rate_hz.get_untracked().flatten(), skipped }).await?;
-        self.link.run(Change::Protocol(self.protocol.get_untracked().map(|(_, csv)| csv.into()))).await?;
+        self.link.run(LoadingStep::Restart { rate_hz: self.rate_hz.get_untracked().flatten(), skipped }).await?;
+        self.link.run(LoadingStep::Protocol(self.protocol.get_untracked().map(|(_, csv)| csv.into()))).await?;
         match &*source {
             DataSetSource::Files { groups, .. } => {
                 for (index, batch) in groups.chunks(BATCH).enumerate() {
                     let named = async |group: &Vec<DroppedFile>| {
                         read(group).await.map_err(|error| (group[0].path.clone(), error))
                     };
-                    self.link.run(Change::Read(join_all(batch.iter().map(named)).await)).await?;
+                    self.link.run(LoadingStep::Read(join_all(batch.iter().map(named)).await)).await?;
                     self.done.set((index * BATCH + batch.len()) as f32 / groups.len() as f32);
                 }
             }
             DataSetSource::Simulator => {
                 for person in 1..=SIMULATED_PEOPLE {
-                    self.link.run(Change::Simulate { person }).await?;
+                    self.link.run(LoadingStep::Simulate { person }).await?;
                     self.done.set(person as f32 / SIMULATED_PEOPLE as f32);
                 }
             }
@@ -261,8 +261,8 @@ impl Lab {
     }
 }
 
-async fn read(group: &[DroppedFile]) -> Result<Files> {
-    let mut files = Files::new();
+async fn read(group: &[DroppedFile]) -> Result<SentFiles> {
+    let mut files = SentFiles::new();
     for file in group {
         files.push((file.path.clone(), file.bytes().await?.into()));
     }

@@ -25,7 +25,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy, Default)]
-struct Progress {
+struct EnrolProgress {
     enrolled: RwSignal<(usize, usize)>,
     warned: RwSignal<Vec<String>>,
     /// One person's warnings are on show, and enrolling now overrules them.
@@ -34,7 +34,7 @@ struct Progress {
 
 #[component]
 pub fn EnrolForm(name: RwSignal<String>) -> impl IntoView {
-    let (vault, action, progress) = (Vault::expect(), Action::default(), Progress::default());
+    let (vault, action, progress) = (Vault::expect(), Action::default(), EnrolProgress::default());
     let (source, heart, pending) =
         (RwSignal::new(Source::Live), RwSignal::new(1), RwSignal::new(Vec::<Arc<Prepared>>::new()));
     let (suggest_passphrase, round) = (RwSignal::new(false), RwSignal::new(0));
@@ -160,7 +160,7 @@ pub fn EnrolForm(name: RwSignal<String>) -> impl IntoView {
 }
 
 /// Says who was enrolled, or nothing if one person's warnings must be read first. A data set's do not stop it.
-async fn enrol(vault: Vault, mut additions: Vec<Addition>, overruled: bool, progress: Progress) -> Result<String> {
+async fn enrol(vault: Vault, mut additions: Vec<Addition>, overruled: bool, progress: EnrolProgress) -> Result<String> {
     // The warnings tell whom a recording matches.
     vault.require_admin().await?;
     progress.warned.try_set(Vec::new());

@@ -18,7 +18,7 @@ const PLOTTED: usize = 50;
 
 /// The log is the administrator's, and so is this.
 #[component]
-pub fn Openings(person: Memo<Option<Arc<Person>>>) -> impl IntoView {
+pub fn OpeningHistory(person: Memo<Option<Arc<Person>>>) -> impl IntoView {
     let (vault, action) = (Vault::expect(), Action::default());
     let is_admin = Memo::new(move |_| vault.is_admin());
     let shown = move || {

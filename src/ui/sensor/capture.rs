@@ -10,21 +10,21 @@ use super::{Sensor, SoFar};
 use crate::{Error, ErrorKind, Result, recording::serial::Decoder};
 
 /// Runs until it is dropped.
-pub struct Capture {
+pub struct RunningCapture {
     sensor: Sensor,
     woken: Receiver<()>,
 }
 
 impl Sensor {
     /// Begins a capture at the next good contact, and cancels any other.
-    pub fn capture(self, max_seconds: f64) -> Result<Capture> {
+    pub fn capture(self, max_seconds: f64) -> Result<RunningCapture> {
         if self.stream.get_untracked().is_none() {
             return Err(self.absence());
         }
         self.with_decoder(|decoder| decoder.start_capture(max_seconds));
         let (waker, woken) = channel(0);
         self.capture_waker.set(Some(waker));
-        Ok(Capture { sensor: self, woken })
+        Ok(RunningCapture { sensor: self, woken })
     }
 
     /// Makes the running capture, if there is one, end with `Cancelled`.
@@ -39,7 +39,7 @@ impl Sensor {
     }
 }
 
-impl Capture {
+impl RunningCapture {
     /// Waits for another half second of signal, and gives the whole capture so far.
     pub async fn next(&mut self) -> Result<SoFar> {
         while self.is_current() {
@@ -59,7 +59,7 @@ impl Capture {
     }
 }
 
-impl Drop for Capture {
+impl Drop for RunningCapture {
     fn drop(&mut self) {
         if self.is_current() {
             self.sensor.cancel();

@@ -12,7 +12,7 @@ use crate::{
     access::Source,
     browser::{
         jobs::recordings::{Analyse, Prepare},
-        serial::{Device, State},
+        serial::{Device, DeviceState},
     },
     engine::template::caution::Caution,
     recording::serial::{Decoder, SampleStream},
@@ -37,7 +37,7 @@ pub struct Sensor {
     link: Link,
     pub(super) live: Live,
     /// Notifies after each chunk, even when the state itself is the same.
-    pub(super) state: RwSignal<State>,
+    pub(super) state: RwSignal<DeviceState>,
     pub(super) stream: Memo<Option<SampleStream>>,
     pub(super) pulse: RwSignal<Pulse>,
     /// Wakes the running capture; dropping it cancels that capture.
@@ -51,7 +51,7 @@ pub struct Sensor {
 impl Sensor {
     /// Starts the sensor for the whole app.
     pub fn provide(link: Link) -> Self {
-        let state = RwSignal::new(State::Idle(None));
+        let state = RwSignal::new(DeviceState::Idle(None));
         let capture_waker = RwSignal::new(None::<Sender<()>>);
         let device = Device::start(move |next| {
             state.set(next);

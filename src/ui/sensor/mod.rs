@@ -14,7 +14,7 @@ mod save;
 mod set_up;
 mod trace;
 
-pub use capture::Capture;
+pub use capture::RunningCapture;
 pub use context::Sensor;
 pub use guide::SensorGuide;
 pub use guided::GuidedCapture;

@@ -2,9 +2,9 @@
 
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{Sensor, readings::Readings, set_up::BoardSetUp, trace::Trace};
+use super::{Sensor, readings::Readings, set_up::BoardSetUp, trace::SensorTrace};
 use crate::{
-    browser::serial::State,
+    browser::serial::DeviceState,
     recording::{
         serial::{BAUDS, Contact, Status},
         slow_rate_advice,
@@ -33,7 +33,7 @@ pub fn SensorPanel(#[prop(optional)] in_guide: bool) -> impl IntoView {
                 </Show>
             </div>
             <Show when=move || sensor.is_ready()>
-                <Trace />
+                <SensorTrace />
                 <Readings />
             </Show>
             <BoardSetUp always=in_guide />
@@ -64,23 +64,23 @@ fn BaudChoice() -> impl IntoView {
 }
 
 /// The state in one word, which the style sheet goes by.
-fn stage(state: &State) -> &'static str {
+fn stage(state: &DeviceState) -> &'static str {
     match state {
-        State::Unsupported(_) => "unsupported",
-        State::Idle(_) => "idle",
-        State::Waiting(_) => "waiting",
-        State::SettingUp(_) => "setting-up",
-        State::Open { status: Status::Streaming(_), .. } => "streaming",
-        State::Open { .. } => "starting",
+        DeviceState::Unsupported(_) => "unsupported",
+        DeviceState::Idle(_) => "idle",
+        DeviceState::Waiting(_) => "waiting",
+        DeviceState::SettingUp(_) => "setting-up",
+        DeviceState::Open { status: Status::Streaming(_), .. } => "streaming",
+        DeviceState::Open { .. } => "starting",
     }
 }
 
-fn message(state: &State) -> String {
+fn message(state: &DeviceState) -> String {
     if let Some(problem) = state.problem() {
         return sentence(&problem);
     }
     match state {
-        State::Open { status: Status::Streaming(stream), .. } => match stream.contact {
+        DeviceState::Open { status: Status::Streaming(stream), .. } => match stream.contact {
             Contact::LeadsOff => "The leads are off; rest your fingers on all three electrodes.".into(),
             Contact::Saturated => "The input is saturated; touch all three electrodes lightly and hold still.".into(),
             Contact::Good | Contact::Unknown => {
@@ -88,11 +88,11 @@ fn message(state: &State) -> String {
                 format!("The sensor is connected.{}", advice.unwrap_or_default())
             }
         },
-        State::Open { status: Status::Measuring, .. } => {
+        DeviceState::Open { status: Status::Measuring, .. } => {
             "Measuring the sampling rate… If this lasts, touch the electrodes.".into()
         }
-        State::Open { baud, .. } => format!("Listening for the board at {baud} baud…"),
-        State::SettingUp(_) => "Setting up the board…".into(),
+        DeviceState::Open { baud, .. } => format!("Listening for the board at {baud} baud…"),
+        DeviceState::SettingUp(_) => "Setting up the board…".into(),
         _ => "No sensor is connected.".into(),
     }
 }

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::context::Sensor;
 use crate::{
     bootloader::Amplifier,
-    browser::serial::State,
+    browser::serial::DeviceState,
     ui::{guard::Vault, parts::Action},
 };
 
@@ -18,13 +18,13 @@ pub fn BoardSetUp(always: bool) -> impl IntoView {
     let is_outdated = Memo::new(move |_| sensor.stream.get().is_some_and(|stream| stream.is_outdated));
     // It stays while the port is reopened, so that the button does not come and go.
     let seems_needed = Memo::new(move |before: Option<&bool>| match &*sensor.state.read() {
-        State::Open { status, .. } => status.needs_sketch().unwrap_or(before == Some(&true)),
-        State::Waiting(_) | State::SettingUp(_) => before == Some(&true),
-        State::Idle(_) | State::Unsupported(_) => false,
+        DeviceState::Open { status, .. } => status.needs_sketch().unwrap_or(before == Some(&true)),
+        DeviceState::Waiting(_) | DeviceState::SettingUp(_) => before == Some(&true),
+        DeviceState::Idle(_) | DeviceState::Unsupported(_) => false,
     });
-    let is_possible = Memo::new(move |_| !matches!(*sensor.state.read(), State::Unsupported(_)));
+    let is_possible = Memo::new(move |_| !matches!(*sensor.state.read(), DeviceState::Unsupported(_)));
     let is_offered = move || is_possible.get() && (always || seems_needed.get() || action.has_failed());
-    let share = move || if let State::SettingUp(share) = *sensor.state.read() { share } else { 0.0 };
+    let share = move || if let DeviceState::SettingUp(share) = *sensor.state.read() { share } else { 0.0 };
     let is_written = move || share() >= 1.0;
 
     let begin = move |_| {

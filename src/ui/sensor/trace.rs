@@ -19,7 +19,7 @@ const MARK_LEVEL: f32 = 1.22;
 
 /// The trace with its axes, and a switch to the raw signal.
 #[component]
-pub fn Trace() -> impl IntoView {
+pub fn SensorTrace() -> impl IntoView {
     let sensor = Sensor::expect();
     let is_raw = RwSignal::new(false);
     let figure = Signal::derive(move || if is_raw.get() { raw(sensor) } else { cleaned(sensor) });

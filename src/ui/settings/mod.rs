@@ -35,7 +35,7 @@ pub fn SettingsPage() -> impl IntoView {
         <h1>"Settings"</h1>
         <Show when=move || vault.is_admin() fallback=locked>
             <div class="columns">
-                <div class="stack"><security::Matching /> <security::Administrator /> <Lock /> <Engine /></div>
+                <div class="stack"><security::Matching /> <security::Administrator /> <Lock /> <EngineSetting /></div>
                 <div class="stack"><storage::Backup /> <storage::Storage /> <audit::Audit /></div>
             </div>
         </Show>
@@ -48,7 +48,7 @@ fn Lock() -> impl IntoView {
 }
 
 #[component]
-fn Engine() -> impl IntoView {
+fn EngineSetting() -> impl IntoView {
     let EngineChoice { dissertation, settings, trained, .. } = EngineChoice::expect();
     let status = move || match trained.get() {
         None => "Training…".to_owned(),

@@ -18,7 +18,7 @@ use crate::{
     browser::{
         jobs::{
             recordings::Prepared,
-            thesis::{Describe, Description},
+            thesis::{Describe, SignalDescription},
         },
         link::Restart,
         plot::Plot,
@@ -88,7 +88,7 @@ impl Shown {
 pub fn SignalPage() -> impl IntoView {
     let Shown { specimen, settings, link } = Shown::expect();
     let (source, heart) = (RwSignal::new(Source::File), RwSignal::new(1));
-    let described = RwSignal::new(None::<(Specimen, Result<Description>)>);
+    let described = RwSignal::new(None::<(Specimen, Result<SignalDescription>)>);
     Effect::new(move || {
         let Some(specimen) = specimen.get() else { return described.set(None) };
         let job = Describe((*specimen.recording).clone(), settings.get());
@@ -125,7 +125,7 @@ pub fn SignalPage() -> impl IntoView {
     }
 }
 
-fn plots(specimen: &Specimen, description: &Description) -> impl IntoView + use<> {
+fn plots(specimen: &Specimen, description: &SignalDescription) -> impl IntoView + use<> {
     let plot = |figure| view! { <Plot figure=Signal::stored(figure) export=true /> };
     let (raw, spectrum) =
         (figures::raw(&specimen.recording, specimen.start_s), figures::spectrum(&description.spectrum));

@@ -7,7 +7,7 @@ use crate::{
     access::{Ask, Source},
     browser::jobs::off_day::OffDay,
     ui::{
-        door::Door,
+        door::DoorHandle,
         guard::{Addition, NewPin, Vault},
         parts::{Action, PublicHearts, counted},
         source::{FileSource, Reads, fresh_take},
@@ -57,7 +57,7 @@ pub fn Welcome(source: RwSignal<Source>, #[prop(into)] on_files: Callback<Reads>
 
 /// The attempts that show what the door does.
 #[component]
-pub fn Tries(door: Door) -> impl IntoView {
+pub fn Tries(door: DoorHandle) -> impl IntoView {
     let (vault, action) = (Vault::expect(), Action::default());
     let first = Memo::new(move |_| {
         vault.roster.people.read().iter().find_map(|person| Some((person.simulated?, person.clone())))

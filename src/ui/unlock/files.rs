@@ -8,7 +8,7 @@ use super::table::FileTable;
 use crate::{
     browser::jobs::recordings::Prepared,
     ui::{
-        door::Door,
+        door::DoorHandle,
         guard::Vault,
         page_drop::{PageDrops, Route},
         parts::Action,
@@ -28,13 +28,13 @@ pub struct Dropped {
     /// The one recording that was judged last, so that it can be played.
     pub single: RwSignal<Option<Arc<Prepared>>>,
     action: Action,
-    door: Door,
+    door: DoorHandle,
     vault: Vault,
     tryout: Tryout,
 }
 
 impl Dropped {
-    pub fn new(door: Door) -> Self {
+    pub fn new(door: DoorHandle) -> Self {
         Self {
             data_set: RwSignal::new(None),
             names_members: RwSignal::new(false),

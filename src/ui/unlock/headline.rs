@@ -4,7 +4,7 @@ use crate::{
     Answer,
     access::Source,
     ui::{
-        door::{Ruling, State, Verdict, Words, words},
+        door::{Admission, ShownState, Verdict, Words, words},
         naming::Named,
     },
 };
@@ -18,16 +18,16 @@ pub struct Headline {
 }
 
 impl Headline {
-    pub fn of(state: &State, is_played: bool, is_admin: bool) -> Self {
+    pub fn of(state: &ShownState, is_played: bool, is_admin: bool) -> Self {
         let Words { tone, sign, title, detail } = words(state);
         let doors = Self { tone, sign, title: title.to_owned(), detail };
         match state {
-            State::Listening { .. } if is_played => {
+            ShownState::Listening { .. } if is_played => {
                 Self { detail: "The recording is played as a touch.".into(), ..doors }
             }
-            State::AskingPin if is_played => Self { detail: "The heartbeat alone is not enough.".into(), ..doors },
-            State::Decided(verdict) if is_admin => naming_question(verdict, is_played).map_or(doors, Self::naming),
-            State::Decided(verdict) if is_accepted_file(verdict) => {
+            ShownState::AskingPin if is_played => Self { detail: "The heartbeat alone is not enough.".into(), ..doors },
+            ShownState::Decided(verdict) if is_admin => naming_question(verdict, is_played).map_or(doors, Self::naming),
+            ShownState::Decided(verdict) if is_accepted_file(verdict) => {
                 Self { detail: "The heartbeat matches. Names and scores are for the administrator.".into(), ..doors }
             }
             _ => doors,
@@ -59,5 +59,5 @@ pub fn naming_question(verdict: &Verdict, is_played: bool) -> Option<&Named> {
 }
 
 fn is_accepted_file(verdict: &Verdict) -> bool {
-    matches!(verdict.ruling, Ruling::Accepted { .. }) && verdict.judged.finding.probe.source == Source::File
+    matches!(verdict.ruling, Admission::Accepted { .. }) && verdict.judged.finding.probe.source == Source::File
 }

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use crate::{
     browser::preferences,
     ui::{
-        door::{Door, State, hands_free},
+        door::{DoorHandle, ShownState, hands_free},
         parts::Switch,
         sensor::{Sensor, SensorPanel},
     },
@@ -14,10 +14,11 @@ use crate::{
 const PREFERENCE: &str = "hands-free";
 
 #[component]
-pub fn LiveUnlock(door: Door) -> impl IntoView {
+pub fn LiveUnlock(door: DoorHandle) -> impl IntoView {
     let sensor = Sensor::expect();
     let is_hands_free = RwSignal::new(preferences::load(PREFERENCE));
-    let is_running = Memo::new(move |_| matches!(*door.state.read(), State::Working | State::Listening { .. }));
+    let is_running =
+        Memo::new(move |_| matches!(*door.state.read(), ShownState::Working | ShownState::Listening { .. }));
     on_cleanup(move || sensor.cancel());
     hands_free(door, is_hands_free.into());
 

@@ -22,7 +22,7 @@ use self::{
     verdict::VerdictPanel,
 };
 use super::{
-    door::Door,
+    door::DoorHandle,
     guard::Vault,
     source::{FileSource, SimulatedSource, SourceTabs},
     tryout::Tryout,
@@ -43,7 +43,7 @@ pub fn UnlockPage() -> impl IntoView {
         (false, true) => Source::Simulated,
         (false, false) => Source::Live,
     });
-    let door = Door::for_screen();
+    let door = DoorHandle::for_screen();
     let dropped = Dropped::new(door);
     let heart = RwSignal::new(1);
     let is_empty = Memo::new(move |_| vault.roster.people.read().is_empty());
@@ -82,7 +82,7 @@ pub fn UnlockPage() -> impl IntoView {
 }
 
 /// The administrator's test counts no wrong PIN, so its keypad must not be left to somebody else.
-fn end_tests_on_signing_out(door: Door, source: RwSignal<Source>) {
+fn end_tests_on_signing_out(door: DoorHandle, source: RwSignal<Source>) {
     let vault = Vault::expect();
     Effect::new(move |was_admin: Option<bool>| {
         let is_admin = vault.is_admin();
@@ -96,7 +96,7 @@ fn end_tests_on_signing_out(door: Door, source: RwSignal<Source>) {
 
 /// Who the person says they are, among those whom this source can be.
 #[component]
-fn Claim(door: Door, source: RwSignal<Source>) -> impl IntoView {
+fn Claim(door: DoorHandle, source: RwSignal<Source>) -> impl IntoView {
     let vault = Vault::expect();
     let simulated = Memo::new(move |_| source.get() == Source::Simulated);
     let names = Memo::new(move |_| {

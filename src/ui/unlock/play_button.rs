@@ -6,12 +6,12 @@ use leptos::{prelude::*, task::spawn_local};
 
 use crate::{
     browser::jobs::recordings::Prepared,
-    ui::{door::Door, guard::Vault},
+    ui::{door::DoorHandle, guard::Vault},
 };
 
 /// A played file reaches the keypad, so only the administrator may play one.
 #[component]
-pub fn PlayButton(door: Door, probe: Arc<Prepared>) -> impl IntoView {
+pub fn PlayButton(door: DoorHandle, probe: Arc<Prepared>) -> impl IntoView {
     let vault = Vault::expect();
     let play = move |_| {
         let probe = Prepared::clone(&probe);

@@ -5,14 +5,14 @@ use leptos::prelude::*;
 use crate::{
     browser::plot::Plot,
     ui::{
-        door::{Door, Playback, State},
+        door::{DoorHandle, Playback, ShownState},
         guard::Vault,
         sensor::glance_figure,
     },
 };
 
 #[component]
-pub fn PlayedTouch(door: Door) -> impl IntoView {
+pub fn PlayedTouch(door: DoorHandle) -> impl IntoView {
     let vault = Vault::expect();
     let figure = Signal::derive(move || match &*door.playback.read() {
         Some(Playback { glance, glanced_s, position_s, .. }) => glance_figure(glance, (position_s - glanced_s) as f32),
@@ -21,7 +21,8 @@ pub fn PlayedTouch(door: Door) -> impl IntoView {
     let looks =
         Memo::new(move |_| door.playback.read().as_ref().map(|playback| playback.looks.clone()).unwrap_or_default());
     let played = move || door.playback.read().as_ref().map_or(0.0, |playback| playback.position_s / playback.length_s);
-    let is_running = Memo::new(move |_| matches!(*door.state.read(), State::Working | State::Listening { .. }));
+    let is_running =
+        Memo::new(move |_| matches!(*door.state.read(), ShownState::Working | ShownState::Listening { .. }));
     let is_open = Memo::new(move |_| door.state.read().opened().is_some());
 
     let look_list = move || {

@@ -16,7 +16,7 @@ use crate::{
         testing::{page::Mounted, script, until, workers},
     },
     ui::{
-        door::Door,
+        door::DoorHandle,
         engine::EngineChoice,
         guard::{Addition, NewPin, Vault},
         sensor::Sensor,
@@ -33,7 +33,7 @@ const BOBS_PIN: &str = "2468";
 #[derive(Clone, Copy)]
 struct Household {
     vault: Vault,
-    door: Door,
+    door: DoorHandle,
     owner: StoredValue<Owner>,
 }
 
@@ -58,7 +58,7 @@ impl Household {
         let vault = Vault::provide();
         Sensor::provide(vault.link());
         EngineChoice::provide(vault);
-        Door::provide();
+        DoorHandle::provide();
         Self { vault, door: expect_context(), owner: StoredValue::new(Owner::current().unwrap()) }
     }
 

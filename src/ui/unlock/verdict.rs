@@ -11,7 +11,7 @@ use crate::{
     browser::jobs::recordings::Prepared,
     engine::template::thresholds::MAX_SECONDS,
     ui::{
-        door::{Door, Opened, PinPad, Recovery, Ruling, State, Verdict, after_code, misses_before},
+        door::{Admission, DoorHandle, Opened, PinPad, Recovery, ShownState, Verdict, after_code, misses_before},
         guard::Vault,
         parts::{Action, sentence},
         reveal::{Align, reveal},
@@ -21,17 +21,17 @@ use crate::{
 
 /// `judged_file` is the recording that was last judged at once, which its verdict offers to play.
 #[component]
-pub fn VerdictPanel(door: Door, judged_file: RwSignal<Option<Arc<Prepared>>>) -> impl IntoView {
+pub fn VerdictPanel(door: DoorHandle, judged_file: RwSignal<Option<Arc<Prepared>>>) -> impl IntoView {
     let vault = Vault::expect();
     let played_source = Memo::new(move |_| {
-        let is_over = matches!(*door.state.read(), State::Idle);
+        let is_over = matches!(*door.state.read(), ShownState::Idle);
         door.playback.read().as_ref().filter(|_| !is_over).map(|playback| playback.source)
     });
     let is_played = Memo::new(move |_| played_source.read().is_some());
     let words = Memo::new(move |_| Headline::of(&door.state.read(), is_played.get(), vault.is_admin()));
     let test = move || {
         let source = match &*door.state.read() {
-            State::Decided(verdict) => verdict.judged.finding.probe.source,
+            ShownState::Decided(verdict) => verdict.judged.finding.probe.source,
             _ => played_source.get()?,
         };
         match source {
@@ -41,21 +41,21 @@ pub fn VerdictPanel(door: Door, judged_file: RwSignal<Option<Arc<Prepared>>>) ->
         }
     };
     let below = move || match door.state.get() {
-        State::Listening { seconds, .. } if !is_played.get() => {
+        ShownState::Listening { seconds, .. } if !is_played.get() => {
             view! { <progress aria-label="Seconds heard" value=seconds max=MAX_SECONDS /> }.into_any()
         }
-        State::AskingPin => {
+        ShownState::AskingPin => {
             let action = Action::default();
             view! { {action.outcome()} <PinPad door action /> }.into_any()
         }
-        State::Decided(verdict) => {
+        ShownState::Decided(verdict) => {
             let is_played = is_played.get_untracked();
             let is_playable = !is_played && verdict.judged.finding.probe.source != Source::Live;
             let play =
                 judged_file.get_untracked().filter(|_| is_playable).map(|probe| view! { <PlayButton door probe /> });
             view! { {details(door, verdict, is_played)} {play} }.into_any()
         }
-        State::Recovered { opened, .. } => {
+        ShownState::Recovered { opened, .. } => {
             view! { {effects(&opened)} {after_code(door, &opened)} {note(door, &opened)} }.into_any()
         }
         _ => ().into_any(),
@@ -84,11 +84,11 @@ pub fn VerdictPanel(door: Door, judged_file: RwSignal<Option<Arc<Prepared>>>) ->
     }
 }
 
-fn details(door: Door, verdict: Verdict, is_played: bool) -> impl IntoView {
+fn details(door: DoorHandle, verdict: Verdict, is_played: bool) -> impl IntoView {
     let vault = Vault::expect();
     let (by, opened, wait) = match verdict.ruling.clone() {
-        Ruling::Accepted { by, opened, .. } => (Some(by), opened, None),
-        Ruling::Rejected { wait, .. } => (None, Opened::default(), wait),
+        Admission::Accepted { by, opened, .. } => (Some(by), opened, None),
+        Admission::Rejected { wait, .. } => (None, Opened::default(), wait),
     };
     let lesson = if opened.is_on_probation {
         "Today’s heartbeat was learned, on probation: it counts once a later opening with the PIN matches it."
@@ -128,12 +128,12 @@ fn effects(opened: &Opened) -> impl IntoView + use<> {
     }
 }
 
-fn note(door: Door, opened: &Opened) -> Option<AnyView> {
+fn note(door: DoorHandle, opened: &Opened) -> Option<AnyView> {
     Some(opened.note.clone()?.map_or_else(problem, |note| view! { <Note door note /> }.into_any()))
 }
 
 #[component]
-fn Note(door: Door, note: String) -> impl IntoView {
+fn Note(door: DoorHandle, note: String) -> impl IntoView {
     let (text, action) = (RwSignal::new(note), Action::default());
     let save = action.on_submit(move || {
         let saved = door.save_note(text.get_untracked());

@@ -13,7 +13,7 @@ use crate::{
     browser::download::download,
     lab::tryout::{Totals, sheet_csv},
     ui::{
-        door::Door,
+        door::DoorHandle,
         parts::counted,
         reveal::{Align, reveal},
         tryout::{TrialNotice, Tried},
@@ -25,7 +25,7 @@ const ROWS_A_PAGE: usize = 100;
 
 /// `is_revealed` scrolls the page to it.
 #[component]
-pub fn FileTable(door: Door, tried: Arc<Tried>, is_revealed: bool) -> impl IntoView {
+pub fn FileTable(door: DoorHandle, tried: Arc<Tried>, is_revealed: bool) -> impl IntoView {
     let (total, account) = (tried.files.count(), tried.account.clone());
     let run = TableRun::start(tried);
     let done = Memo::new(move |_| run.rows.read().len());

@@ -10,7 +10,7 @@ use crate::{
     access::Forecast,
     lab::tryout::{Grade, Owner, SheetLine},
     ui::{
-        door::Door,
+        door::DoorHandle,
         parts::sentence,
         source::{describe, nearest_folder_and_name},
         unlock::{
@@ -22,7 +22,7 @@ use crate::{
 };
 
 #[component]
-pub fn FileRow(door: Door, row: Rc<TriedFile>) -> impl IntoView {
+pub fn FileRow(door: DoorHandle, row: Rc<TriedFile>) -> impl IntoView {
     let is_open = RwSignal::new(false);
     let file = nearest_folder_and_name(&row.line.path).to_owned();
     let cells = match &row.details {
@@ -76,7 +76,7 @@ fn grade_words(line: &SheetLine) -> (&'static str, String) {
     }
 }
 
-fn details(door: Door, row: &TriedFile) -> AnyView {
+fn details(door: DoorHandle, row: &TriedFile) -> AnyView {
     let Some((probe, named)) = &row.details else {
         return view! { <p>{row.line.reply.as_ref().err().map(sentence)}</p> }.into_any();
     };
