@@ -145,13 +145,13 @@ impl<W: Wire> Lines<'_, W> {
 
     async fn time_samples(&mut self) -> Result<Vec<SampleCount>> {
         let end_s = self.wire.now_s() + MEASURING_S;
-        let mut arrivals = Vec::new();
+        let mut counts = Vec::new();
         let mut samples = 0.0;
         while self.wire.now_s() < end_s {
             samples += self.read().await?.iter().filter(|line| matches!(line, Line::Sample { .. })).count() as f64;
-            arrivals.push(SampleCount { at_s: self.wire.now_s(), samples });
+            counts.push(SampleCount { at_s: self.wire.now_s(), samples });
         }
-        Ok(arrivals)
+        Ok(counts)
     }
 }
 
@@ -162,12 +162,12 @@ struct SampleCount {
 }
 
 /// The rate between the start and the end. A chunk can be late but never early, so at each the promptest counts.
-fn rate_of(arrivals: &[SampleCount], stated_hz: f64) -> f64 {
-    let lateness_s = |arrival: &SampleCount| arrival.at_s - arrival.samples / stated_hz;
+fn rate_of(counts: &[SampleCount], stated_hz: f64) -> f64 {
+    let lateness_s = |count: &SampleCount| count.at_s - count.samples / stated_hz;
     let by_lateness = |a: &&SampleCount, b: &&SampleCount| lateness_s(a).total_cmp(&lateness_s(b));
-    let third = arrivals.len().div_ceil(3);
-    let first = arrivals.iter().take(third).min_by(by_lateness);
-    let last = arrivals.iter().rev().take(third).min_by(by_lateness);
+    let third = counts.len().div_ceil(3);
+    let first = counts.iter().take(third).min_by(by_lateness);
+    let last = counts.iter().rev().take(third).min_by(by_lateness);
     match first.zip(last) {
         Some((first, last)) if last.at_s > first.at_s => (last.samples - first.samples) / (last.at_s - first.at_s),
         _ => 0.0,

@@ -42,7 +42,7 @@ enum Division {
     Random,
 }
 
-struct ListedFile<'a> {
+struct ProtocolEntry<'a> {
     path: &'a Path,
     person: String,
     rate_hz: f64,
@@ -75,7 +75,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     rows.sort_by_key(|(case, role)| (case.person, *role, case.date, case.record));
     let mut csv = csv::Writer::from_writer(b"path,subject,role,rate,date\n".to_vec());
     for (case, role) in rows {
-        let ListedFile { path, person, rate_hz, date } = &entries[case.record];
+        let ProtocolEntry { path, person, rate_hz, date } = &entries[case.record];
         let row = (path.to_string_lossy(), person, role, rate_hz.to_string(), date);
         csv.serialize(row).expect("writing to memory cannot fail");
     }
@@ -84,7 +84,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
 
 impl Arguments {
     /// The files that can be listed. Each of the others is named, with the reason.
-    fn entries<'a>(&self, folder: &'a Folder) -> Result<Vec<ListedFile<'a>>> {
+    fn entries<'a>(&self, folder: &'a Folder) -> Result<Vec<ProtocolEntry<'a>>> {
         let (mut rates, mut entries, mut refusals) = (SamplingRates::default(), Vec::new(), Vec::new());
         rates.fallback_hz = self.rate;
         let mut add = |name: &str, reading: Result<Reading>| match reading.and_then(|it| self.entry(folder, name, &it))
@@ -107,7 +107,7 @@ impl Arguments {
         Ok(entries)
     }
 
-    fn entry<'a>(&self, folder: &'a Folder, name: &str, reading: &Reading) -> Result<ListedFile<'a>> {
+    fn entry<'a>(&self, folder: &'a Folder, name: &str, reading: &Reading) -> Result<ProtocolEntry<'a>> {
         let refusal = |cause, remedy| invalid(cause, remedy).about(name);
         let path =
             folder.path_of(name).ok_or_else(|| refusal("a protocol cannot reach into an archive", "unpack it"))?;
@@ -115,6 +115,6 @@ impl Arguments {
         if self.split == Division::Date && reading.date.is_none() {
             return Err(refusal("it has no date", "put one in its name, or use --split random"));
         }
-        Ok(ListedFile { path, person, rate_hz: reading.recording.rate_hz(), date: reading.date })
+        Ok(ProtocolEntry { path, person, rate_hz: reading.recording.rate_hz(), date: reading.date })
     }
 }

@@ -32,12 +32,12 @@ pub async fn fetch_image(amplifier: Amplifier) -> Result<Image> {
 
 /// Writes the sketch and tries it. Takes a port that is closed, and leaves it closed.
 pub async fn upload(port: Port, image: &Image, on_progress: impl Fn(f64)) -> Result<Trial> {
-    let mut line = PortWire { port, connection: None };
-    let outcome = match flash(&mut line, image, on_progress).await {
-        Ok(()) => try_sketch(&mut line).await,
+    let mut wire = PortWire { port, connection: None };
+    let outcome = match flash(&mut wire, image, on_progress).await {
+        Ok(()) => try_sketch(&mut wire).await,
         Err(problem) => Err(problem),
     };
-    line.close().await;
+    wire.close().await;
     outcome
 }
 

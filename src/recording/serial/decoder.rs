@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::{
-    Line, SampleForm, SampleLine, SampleState, SampleStream, Sketch, SoFar, Status,
+    Line, SampleForm, SampleState, SampleStream, SerialReading, Sketch, SoFar, Status,
     contact::BLOCK_S,
     labelled::Labels,
     line::Splitter,
@@ -44,7 +44,7 @@ pub struct Decoder {
     streak: (SampleForm, usize),
     source: Option<SampleClock>,
     /// The readings of the chunk in hand, and the bytes of blank lines since the last.
-    readings: Vec<SampleLine>,
+    readings: Vec<SerialReading>,
     blank_bytes: usize,
     tape: Tape,
     now_s: f64,
@@ -220,7 +220,7 @@ impl Decoder {
                 (None, SampleState::Lost)
             }
         };
-        self.readings.push(SampleLine { sequence, sample, bytes: bytes.len() + take(&mut self.blank_bytes) });
+        self.readings.push(SerialReading { sequence, sample, bytes: bytes.len() + take(&mut self.blank_bytes) });
     }
 
     /// A line that takes time on the wire, but is in the place of no sample.

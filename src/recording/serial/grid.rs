@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::{SampleLine, SampleState};
+use super::{SampleState, SerialReading};
 
 /// The even spacing, in bytes: that of `512\r\n`, so that the usual line passes unchanged.
 pub const STEP_BYTES: f64 = 5.0;
@@ -22,7 +22,7 @@ pub struct Grid {
 
 impl Grid {
     /// Takes an unevenly spaced sample and emits the evenly spaced ones that it completes.
-    pub fn push(&mut self, reading: SampleLine, mut emit: impl FnMut(SampleState)) {
+    pub fn push(&mut self, reading: SerialReading, mut emit: impl FnMut(SampleState)) {
         self.points.push_back((self.bytes, reading.sample));
         self.bytes += reading.bytes as f64;
         if self.points.len() < POINTS {

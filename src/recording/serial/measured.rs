@@ -3,7 +3,7 @@
 use std::mem::{replace, take};
 
 use super::{
-    SampleForm, SampleLine, SampleState, Sketch,
+    SampleForm, SampleState, SerialReading, Sketch,
     backlog::Backlog,
     grid::{Grid, STEP_BYTES},
     meter::Meter,
@@ -47,7 +47,7 @@ pub struct Measured {
     pause: Option<Pause>,
     line_bytes: f64,
     backlog: Backlog,
-    held: Vec<SampleLine>,
+    held: Vec<SerialReading>,
     grid: Grid,
 }
 
@@ -86,7 +86,7 @@ impl Measured {
         }
     }
 
-    pub fn admit(&mut self, readings: &[SampleLine], now_s: f64, tape: &mut Tape) {
+    pub fn admit(&mut self, readings: &[SerialReading], now_s: f64, tape: &mut Tape) {
         readings.iter().for_each(|reading| self.observe(reading));
         let bytes = readings.iter().map(|reading| reading.bytes).sum();
         let signal_s = match self.pace {
@@ -116,7 +116,7 @@ impl Measured {
         }
     }
 
-    fn observe(&mut self, reading: &SampleLine) {
+    fn observe(&mut self, reading: &SerialReading) {
         match reading.sample {
             SampleState::Value(_) => {
                 self.line_bytes += (reading.bytes as f64 - self.line_bytes) / LENGTH_MEMORY;
@@ -131,7 +131,7 @@ impl Measured {
     }
 
     /// Time that the sketch slept through with the leads off is neither a loss nor a change of rate.
-    fn allow_for_sleep(&mut self, readings: &[SampleLine], signal_s: f64, now_s: f64, tape: &mut Tape) {
+    fn allow_for_sleep(&mut self, readings: &[SerialReading], signal_s: f64, now_s: f64, tape: &mut Tape) {
         let has_slept = if readings.iter().any(|reading| reading.sample.value().is_some()) {
             self.pause.take().is_some_and(|pause| pause.has_slept)
         } else if self.leads_off {

@@ -46,7 +46,7 @@ impl SampleState {
 
 /// One line of the recognised sketch.
 #[derive(Clone, Copy, Debug)]
-struct SampleLine {
+struct SerialReading {
     sequence: Option<u8>,
     sample: SampleState,
     /// Its length on the wire.

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use super::{SampleLine, backlog::Backlog, tape::Tape};
+use super::{SerialReading, backlog::Backlog, tape::Tape};
 
 /// Sequence numbers wrap after this many samples.
 const LAP: f64 = 256.0;
@@ -22,7 +22,7 @@ impl Numbered {
         Self { rate_hz, expected: None, interrupted: false, backlog: Backlog::default() }
     }
 
-    pub fn admit(&mut self, readings: &[SampleLine], now_s: f64, tape: &mut Tape) {
+    pub fn admit(&mut self, readings: &[SerialReading], now_s: f64, tape: &mut Tape) {
         tape.set_rate(self.rate_hz);
         let numbered = || readings.iter().filter_map(|reading| Some((reading.sequence?, reading.sample)));
         let mut count = numbered().count() as f64;

@@ -204,7 +204,7 @@ impl Driver {
 
     fn state(&self) -> ShownState {
         let name = |id: &String| name_of(self.scorer.vault, id);
-        let ruling = match self.door.stage().clone() {
+        let admission = match self.door.stage().clone() {
             DoorStage::Idle => return ShownState::Idle,
             DoorStage::Listening => return ShownState::Working,
             DoorStage::AskingPin => return ShownState::AskingPin,
@@ -224,7 +224,7 @@ impl Driver {
             DoorStage::Rejected { replay, wait } => Admission::Rejected { replay, wait },
         };
         let claimed = self.attempt.claim.as_ref().map(name);
-        let verdict = |judged| ShownState::Decided(Verdict { ruling, judged, claimed });
+        let verdict = |judged| ShownState::Decided(Verdict { admission, judged, claimed });
         self.attempt.judged.clone().map_or(ShownState::Idle, verdict)
     }
 }

@@ -35,7 +35,7 @@ pub enum ShownState {
 impl ShownState {
     pub fn opened(&self) -> Option<&Opened> {
         match self {
-            Self::Decided(Verdict { ruling: Admission::Accepted { opened, .. }, .. })
+            Self::Decided(Verdict { admission: Admission::Accepted { opened, .. }, .. })
             | Self::Recovered { opened, .. } => Some(opened),
             _ => None,
         }
@@ -44,7 +44,7 @@ impl ShownState {
 
 #[derive(Clone)]
 pub struct Verdict {
-    pub ruling: Admission,
+    pub admission: Admission,
     pub judged: Rc<Judged>,
     /// The name of the person claimed.
     pub claimed: Option<String>,

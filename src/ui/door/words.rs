@@ -40,7 +40,7 @@ pub fn words(state: &ShownState) -> Words {
         }
         ShownState::Recorded(Ok(())) => ("good", "✓", "Recorded", "This heartbeat counts from now on.".into()),
         ShownState::Recorded(Err(error)) => ("warn", "!", "Not recorded", sentence(error)),
-        ShownState::Decided(Verdict { ruling, claimed, .. }) => match (ruling, claimed) {
+        ShownState::Decided(Verdict { admission, claimed, .. }) => match (admission, claimed) {
             (Admission::Accepted { name, .. }, _) => ("good", "✓", "Accepted", format!("This is {name}.")),
             (Admission::Rejected { replay: true, .. }, _) => {
                 ("bad", "✕", "Rejected", "This is a replay of an earlier recording.".into())

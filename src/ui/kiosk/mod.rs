@@ -169,7 +169,7 @@ fn invitation(name: &str) -> String {
 
 fn beneath_verdict(door: DoorHandle, state: &ShownState) -> AnyView {
     match state {
-        ShownState::Decided(Verdict { ruling: Admission::Rejected { wait, .. }, claimed, .. }) => {
+        ShownState::Decided(Verdict { admission: Admission::Rejected { wait, .. }, claimed, .. }) => {
             after_rejection(wait.as_ref(), claimed.is_some())
         }
         ShownState::Recovered { opened, .. } => view! { {after_opening(opened)} {after_code(door, opened)} }.into_any(),

@@ -42,7 +42,7 @@ pub fn evidence(verdict: &Verdict, is_played: bool, is_admin: bool) -> AnyView {
         None => ().into_any(),
     };
     let capture = (finding.probe.source == Source::Live && is_admin).then(|| {
-        let name = if let Admission::Accepted { name, .. } = &verdict.ruling { name } else { "capture" };
+        let name = if let Admission::Accepted { name, .. } = &verdict.admission { name } else { "capture" };
         view! { <SaveCapture recording=finding.probe.recording.clone() name=name.to_owned() /> }
     });
     view! {
@@ -58,7 +58,7 @@ pub fn evidence(verdict: &Verdict, is_played: bool, is_admin: bool) -> AnyView {
 
 /// Whose score the decision holds. A PIN may have opened for another than the closest.
 fn scored_name(verdict: &Verdict) -> &str {
-    match &verdict.ruling {
+    match &verdict.admission {
         Admission::Accepted { id, name, .. } if *id == verdict.judged.finding.decision.closest => name,
         _ => verdict.claimed.as_deref().unwrap_or("the closest person"),
     }
@@ -81,7 +81,7 @@ fn against_threshold(verdict: &Verdict) -> impl IntoView + use<> {
 
 /// What a touch would get. Where the verdict is that already, only what would have changed it.
 fn door_remark(verdict: &Verdict, named: &Named, is_played: bool) -> AnyView {
-    let is_rejected = matches!(verdict.ruling, Admission::Rejected { .. });
+    let is_rejected = matches!(verdict.admission, Admission::Rejected { .. });
     if verdict.judged.finding.probe.source == Source::File && !is_played {
         forecast_line(named, verdict.claimed.as_deref()).into_any()
     } else if is_rejected && named.forecast == Forecast::ShutWithoutPin {

@@ -59,5 +59,5 @@ pub fn naming_question(verdict: &Verdict, is_played: bool) -> Option<&Named> {
 }
 
 fn is_accepted_file(verdict: &Verdict) -> bool {
-    matches!(verdict.ruling, Admission::Accepted { .. }) && verdict.judged.finding.probe.source == Source::File
+    matches!(verdict.admission, Admission::Accepted { .. }) && verdict.judged.finding.probe.source == Source::File
 }

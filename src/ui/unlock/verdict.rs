@@ -86,7 +86,7 @@ pub fn VerdictPanel(door: DoorHandle, judged_file: RwSignal<Option<Arc<Prepared>
 
 fn details(door: DoorHandle, verdict: Verdict, is_played: bool) -> impl IntoView {
     let vault = Vault::expect();
-    let (by, opened, wait) = match verdict.ruling.clone() {
+    let (by, opened, wait) = match verdict.admission.clone() {
         Admission::Accepted { by, opened, .. } => (Some(by), opened, None),
         Admission::Rejected { wait, .. } => (None, Opened::default(), wait),
     };

@@ -38,7 +38,7 @@ struct StreamKey<'a> {
     label: &'a str,
 }
 
-struct LabelledLine<'a> {
+struct LogEntry<'a> {
     line: &'a str,
     fields: Vec<(StreamKey<'a>, LabelledField<'a>)>,
 }
@@ -113,7 +113,7 @@ fn is_table(text: &str, judged: &[&str]) -> bool {
 }
 
 /// Each line with its fields. A list that is left open at a line's end goes on in the next.
-fn entries<'a>(lines: impl Iterator<Item = &'a str>) -> impl Iterator<Item = LabelledLine<'a>> {
+fn entries<'a>(lines: impl Iterator<Item = &'a str>) -> impl Iterator<Item = LogEntry<'a>> {
     let mut open_list: Option<StreamKey> = None;
     lines.map(move |line| {
         let message = if is_comment(line) || is_leads_off(line) { "" } else { split_stamps(line).1 };
@@ -127,7 +127,7 @@ fn entries<'a>(lines: impl Iterator<Item = &'a str>) -> impl Iterator<Item = Lab
         let fields: Vec<_> = found.map(keyed).collect();
         let is_open = message.rfind(']') <= message.rfind('[');
         open_list = fields.last().filter(|(_, field)| field.is_list && is_open).map(|(key, _)| *key);
-        LabelledLine { line, fields }
+        LogEntry { line, fields }
     })
 }
 
@@ -197,7 +197,7 @@ impl<'a> Streams<'a> {
     fn of(text: &'a str, keys: &[StreamKey], clocks: &BTreeSet<StreamKey>) -> Result<Self> {
         let mut streams = Self { texts: vec![String::new(); keys.len()], ..Self::default() };
         let mut last_message = "";
-        for LabelledLine { line, fields } in entries(lines(text)) {
+        for LogEntry { line, fields } in entries(lines(text)) {
             let (stamps, message) = split_stamps(line);
             let own_times = fields.iter().filter(|(key, _)| clocks.contains(key)).take(MOST_CLOCKS);
             let own_times: Vec<String> = own_times.map(|(_, field)| time_cell(field)).collect();
