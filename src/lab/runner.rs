@@ -20,7 +20,8 @@ use crate::{
     Result,
     engine::thesis::{Engine, Settings, prepare_trace},
     learn::{Progress, classify},
-    parallel, repair,
+    parallel,
+    repair::{Repair, RepairMethod},
     signal::beats::Beats,
 };
 
@@ -214,8 +215,7 @@ fn repairs_alike(a: &Settings, b: &Settings) -> bool {
 }
 
 fn reconstructs_alike(a: &Settings, b: &Settings) -> bool {
-    let adversary =
-        |repair: &repair::Repair| (repair.method == repair::Method::Adversarial).then_some(repair.adversary);
+    let adversary = |repair: &Repair| (repair.method == RepairMethod::Adversarial).then_some(repair.adversary);
     let (ours, theirs) = (&a.repair, &b.repair);
     warps_alike(a, b)
         && (ours.method.is_neural(), &ours.autoencoder, adversary(ours))

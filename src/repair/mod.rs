@@ -20,7 +20,7 @@ const LEAST_BEATS: usize = 3;
 
 choice! {
     /// A way to deal with artefacts.
-    Method {
+    RepairMethod {
         None = "none", "no repair";
         Discard = "discard", "discard";
         Statistical = "statistical", "statistical";
@@ -30,7 +30,7 @@ choice! {
     }
 }
 
-impl Method {
+impl RepairMethod {
     /// Whether it trains a network on each recording.
     pub fn is_neural(self) -> bool {
         matches!(self, Self::Window | Self::Reconstruction | Self::Adversarial)
@@ -40,7 +40,7 @@ impl Method {
 /// The chosen method, and the parameters of every method.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Repair {
-    pub method: Method,
+    pub method: RepairMethod,
     /// A beat is discarded beyond this many times the median distance from the mean beat.
     pub cutoff: f32,
     /// Samples replaced together.
@@ -57,7 +57,7 @@ pub struct Repair {
 impl Default for Repair {
     fn default() -> Self {
         Self {
-            method: Method::Statistical,
+            method: RepairMethod::Statistical,
             cutoff: 1.5,
             window: 5,
             rule: Rule::Program,
@@ -93,12 +93,12 @@ impl Repair {
     /// then trains once.
     pub fn apply_reusing(&self, beats: &Beats, random: &mut Random, reconstruction: &OnceLock<Beats>) -> Repaired {
         let mut reconstructed = || reconstruction.get_or_init(|| self.reconstruct(beats, random));
-        match if beats.len() < LEAST_BEATS { Method::None } else { self.method } {
-            Method::None => Repaired::untouched(beats),
-            Method::Discard => discard::apply(beats, self.cutoff),
-            Method::Statistical => statistical::apply(beats, self.window, self.rule, self.gain),
-            Method::Window => self.mend_windows(beats, reconstructed()),
-            Method::Reconstruction | Method::Adversarial => neural::replace_whole(reconstructed().clone()),
+        match if beats.len() < LEAST_BEATS { RepairMethod::None } else { self.method } {
+            RepairMethod::None => Repaired::untouched(beats),
+            RepairMethod::Discard => discard::apply(beats, self.cutoff),
+            RepairMethod::Statistical => statistical::apply(beats, self.window, self.rule, self.gain),
+            RepairMethod::Window => self.mend_windows(beats, reconstructed()),
+            RepairMethod::Reconstruction | RepairMethod::Adversarial => neural::replace_whole(reconstructed().clone()),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Repairs that train an autoencoder on the recording's own beats.
 
-use super::{Method, Repair, Repaired, ReplacedWindow, squared_errors};
+use super::{Repair, RepairMethod, Repaired, ReplacedWindow, squared_errors};
 use crate::{
     random::Random,
     signal::beats::{BEAT_SAMPLES, Beats},
@@ -10,7 +10,7 @@ impl Repair {
     /// What a network trained on these beats makes of them. It learns what they share long before their artefacts.
     pub(super) fn reconstruct(&self, beats: &Beats, random: &mut Random) -> Beats {
         let rows = beats.rows();
-        let adversary = (self.method == Method::Adversarial).then_some(self.adversary);
+        let adversary = (self.method == RepairMethod::Adversarial).then_some(self.adversary);
         Beats::from_samples(self.autoencoder.train(&rows, adversary, random, &|_| {}).predict(&rows))
     }
 

@@ -22,7 +22,7 @@ fn repaired(repair: &Repair) -> Repaired {
     repair.apply(&spoiled_beats(), &mut Random::new(2))
 }
 
-fn by(method: Method) -> Repair {
+fn by(method: RepairMethod) -> Repair {
     Repair { method, ..Repair::default() }
 }
 
@@ -34,7 +34,7 @@ fn distance_from_clean(beat: &[f32]) -> f32 {
 fn each_repair_brings_a_spoiled_beat_closer_to_the_clean_one() {
     let before = distance_from_clean(spoiled_beats().rows()[SPOILED]);
     let formula = Repair { rule: Rule::Formula, ..Repair::default() };
-    let neural = [Method::Window, Method::Reconstruction, Method::Adversarial].map(by);
+    let neural = [RepairMethod::Window, RepairMethod::Reconstruction, RepairMethod::Adversarial].map(by);
     for repair in neural.iter().chain([&Repair::default(), &formula]) {
         let Repaired { beats, windows, .. } = repaired(repair);
         let after = distance_from_clean(beats.rows()[SPOILED]);
@@ -45,7 +45,7 @@ fn each_repair_brings_a_spoiled_beat_closer_to_the_clean_one() {
 
 #[test]
 fn windowed_repairs_change_only_what_they_mark() {
-    for method in [Method::Statistical, Method::Window] {
+    for method in [RepairMethod::Statistical, RepairMethod::Window] {
         let Repaired { beats, windows, .. } = repaired(&by(method));
         for (index, (after, before)) in beats.iter().zip(spoiled_beats().iter()).enumerate() {
             for position in 0..BEAT_SAMPLES {
@@ -68,18 +68,18 @@ fn more_gain_flags_more_under_the_program_and_less_under_the_formula() {
 
 #[test]
 fn discarding_drops_the_spoiled_beat_alone() {
-    let Repaired { beats, discarded, .. } = repaired(&by(Method::Discard));
+    let Repaired { beats, discarded, .. } = repaired(&by(RepairMethod::Discard));
     assert_eq!((beats.len(), discarded), (11, vec![SPOILED]));
     assert!(beats.iter().all(|beat| distance_from_clean(beat) < 0.2));
 }
 
 #[test]
 fn the_discriminator_has_a_say() {
-    assert_ne!(repaired(&by(Method::Adversarial)).beats, repaired(&by(Method::Reconstruction)).beats);
+    assert_ne!(repaired(&by(RepairMethod::Adversarial)).beats, repaired(&by(RepairMethod::Reconstruction)).beats);
 }
 
 #[test]
 fn two_beats_are_left_alone() {
     let beats = Beats::from_samples(spoiled_beats().rows()[SPOILED..][..2].concat());
-    assert!(Method::ALL.iter().all(|&method| by(method).apply(&beats, &mut Random::new(1)).beats == beats));
+    assert!(RepairMethod::ALL.iter().all(|&method| by(method).apply(&beats, &mut Random::new(1)).beats == beats));
 }

@@ -10,7 +10,7 @@ use beatprint::{
         },
         lab::{protocol::Protocol, scoring},
         learn::classify,
-        repair,
+        repair::RepairMethod,
     },
     Error, ErrorKind, Result,
 };
@@ -40,7 +40,7 @@ pub struct Chain {
     #[arg(long, value_parser = keys(classify::Method::OPTIONS))]
     classifier: Option<String>,
     /// How artefacts are mended [default: statistical]
-    #[arg(long, value_parser = keys(repair::Method::OPTIONS))]
+    #[arg(long, value_parser = keys(RepairMethod::OPTIONS))]
     repair: Option<String>,
     /// Do not normalise beats in time
     #[arg(long)]

@@ -13,7 +13,7 @@ use crate::{
         reduce::Reducer,
     },
     random::Random,
-    repair::{self, Repair},
+    repair::{Repair, RepairMethod},
     signal::beats::{BEAT_SAMPLES, Trace},
 };
 
@@ -40,8 +40,8 @@ choice! {
 impl Preset {
     pub fn settings(self) -> Settings {
         match self {
-            Self::Workstation => Settings::default().with(repair::Method::Reconstruction, classify::Method::Mlp),
-            Self::LowPower => Settings::default().with(repair::Method::Statistical, classify::Method::Svm),
+            Self::Workstation => Settings::default().with(RepairMethod::Reconstruction, classify::Method::Mlp),
+            Self::LowPower => Settings::default().with(RepairMethod::Statistical, classify::Method::Svm),
         }
     }
 }
@@ -87,7 +87,7 @@ impl Settings {
 
     /// These settings with other methods. Another classifier brings its best number of components.
     #[must_use]
-    pub fn with(&self, repair: repair::Method, classifier: classify::Method) -> Self {
+    pub fn with(&self, repair: RepairMethod, classifier: classify::Method) -> Self {
         let mut changed = self.clone();
         (changed.repair.method, changed.classifier.method) = (repair, classifier);
         changed.follow(self);
@@ -147,7 +147,7 @@ impl Settings {
 }
 
 fn repair_fields(repair: &mut Repair) -> Vec<ParameterField<'_>> {
-    use repair::Method::{Adversarial, Discard, Statistical, Window};
+    use RepairMethod::{Adversarial, Discard, Statistical, Window};
     let (method, network) = (repair.method, &mut repair.autoencoder);
     let neural = method.is_neural();
     vec![
@@ -212,7 +212,7 @@ impl fmt::Display for Settings {
             Warp::Untouched => f.write_str("no warp")?,
             Warp::Denormalised => f.write_str("warp to a random rate")?,
         }
-        let needs_noun = matches!(self.repair.method, repair::Method::Statistical | repair::Method::Adversarial);
+        let needs_noun = matches!(self.repair.method, RepairMethod::Statistical | RepairMethod::Adversarial);
         write!(f, ", {}{}, {}", self.repair.method, if needs_noun { " repair" } else { "" }, self.reducer)?;
         if self.reducer != Reducer::None {
             write!(f, " {}", self.components)?;

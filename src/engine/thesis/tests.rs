@@ -2,7 +2,7 @@ use super::{parameters::Parameters, *};
 use crate::{
     learn::{classify, reduce::Reducer},
     recording::simulator::{self, Person, Take},
-    repair,
+    repair::RepairMethod,
     signal::{Analysis, analyse, vector::dot},
 };
 
@@ -32,7 +32,7 @@ fn changed(changes: &[(&str, &str)]) -> Settings {
 #[test]
 fn every_reducer_classifier_and_preset_recognises_simulated_people() {
     let reducers = Reducer::ALL.map(|reducer| Settings { reducer, ..Settings::default() });
-    let classifiers = classify::Method::ALL.map(|method| Settings::default().with(repair::Method::Statistical, method));
+    let classifiers = classify::Method::ALL.map(|method| Settings::default().with(RepairMethod::Statistical, method));
     for settings in reducers.iter().chain(&classifiers).chain(&Preset::ALL.map(Preset::settings)) {
         let engine = trained(NAMES.len(), settings);
         assert_eq!(engine.people(), NAMES);

@@ -1,30 +1,30 @@
 //! The figures of the dissertation and its papers, in percent. They come from the full LBDS, of which most users
 //! have only a part.
 
-use crate::{engine::thesis::Warp, learn::classify, repair};
+use crate::{engine::thesis::Warp, learn::classify, repair::RepairMethod};
 
 /// The heading of every column that holds them.
 pub const COLUMN: &str = "Published (full data set)";
 
 /// Accuracy with PCA and LDA, without warp, on 115 people.
-pub fn repair_unwarped(method: repair::Method) -> Option<f64> {
+pub fn repair_unwarped(method: RepairMethod) -> Option<f64> {
     match method {
-        repair::Method::None => Some(89.31),
-        repair::Method::Statistical | repair::Method::Reconstruction => Some(96.69),
-        repair::Method::Window => Some(96.5),
-        repair::Method::Discard | repair::Method::Adversarial => None,
+        RepairMethod::None => Some(89.31),
+        RepairMethod::Statistical | RepairMethod::Reconstruction => Some(96.69),
+        RepairMethod::Window => Some(96.5),
+        RepairMethod::Discard | RepairMethod::Adversarial => None,
     }
 }
 
 /// Accuracy with PCA and LDA on 95 people.
-pub fn repair(method: repair::Method) -> Option<f64> {
+pub fn repair(method: RepairMethod) -> Option<f64> {
     match method {
-        repair::Method::None => Some(83.1),
-        repair::Method::Discard => None,
-        repair::Method::Statistical => Some(96.2),
-        repair::Method::Window => Some(95.0),
-        repair::Method::Reconstruction => Some(98.0),
-        repair::Method::Adversarial => Some(98.3),
+        RepairMethod::None => Some(83.1),
+        RepairMethod::Discard => None,
+        RepairMethod::Statistical => Some(96.2),
+        RepairMethod::Window => Some(95.0),
+        RepairMethod::Reconstruction => Some(98.0),
+        RepairMethod::Adversarial => Some(98.3),
     }
 }
 
@@ -87,10 +87,10 @@ pub fn classifying(method: classify::Method) -> Option<f64> {
 }
 
 /// Milliseconds a record on an i7-4790.
-pub fn repairing(method: repair::Method) -> &'static str {
+pub fn repairing(method: RepairMethod) -> &'static str {
     match method {
-        repair::Method::Statistical => "10",
-        repair::Method::Window | repair::Method::Reconstruction => "324–366",
+        RepairMethod::Statistical => "10",
+        RepairMethod::Window | RepairMethod::Reconstruction => "324–366",
         _ => "",
     }
 }

@@ -9,7 +9,7 @@ use crate::{
         runner::{ChainJob, Runner},
     },
     learn::{classify, reduce::Reducer},
-    repair::{Method, Repair, Rule},
+    repair::{Repair, RepairMethod, Rule},
 };
 
 const WINDOWS: [usize; 4] = [3, 5, 10, 15];
@@ -20,29 +20,31 @@ const CLASSIFIERS: [classify::Method; 3] = [classify::Method::Lda, classify::Met
 pub fn by_classifier(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     let chain = |repair, reducer, classifier| Settings { reducer, ..lab.settings.with(repair, classifier) };
     let mut jobs = Vec::new();
-    for repair in Method::ALL {
+    for repair in RepairMethod::ALL {
         for reducer in [Reducer::Pca, Reducer::None] {
             jobs.extend(CLASSIFIERS.map(|classifier| lab.job(chain(repair, reducer, classifier))));
         }
     }
-    let unwarped: Vec<Method> =
-        Method::ALL.into_iter().filter(|&repair| published::repair_unwarped(repair).is_some()).collect();
-    let plain =
-        |&repair: &Method| Settings { warp: Warp::Untouched, ..chain(repair, Reducer::Pca, classify::Method::Lda) };
+    let unwarped: Vec<RepairMethod> =
+        RepairMethod::ALL.into_iter().filter(|&repair| published::repair_unwarped(repair).is_some()).collect();
+    let plain = |&repair: &RepairMethod| Settings {
+        warp: Warp::Untouched,
+        ..chain(repair, Reducer::Pca, classify::Method::Lda)
+    };
     jobs.extend(unwarped.iter().map(|repair| lab.job(plain(repair))));
     let mut accuracies = runner.accuracies(&jobs)?.into_iter();
 
     let columns = ["Repair", "PCA + LDA", "PCA + SVM", "PCA + KNN", "LDA", "SVM", "KNN"];
     let mut all =
         Table::new("Accuracy (%) by repair and classifier", "The published figures are for PCA + LDA.", &columns);
-    for repair in Method::ALL {
+    for repair in RepairMethod::ALL {
         all.push(repair, accuracies.by_ref().take(columns.len() - 1).map(Cell::estimate).collect());
     }
     let charts = vec![all.heat_map("Classifier")];
     all.columns.insert(2, published::COLUMN.to_owned());
     all.rows
         .iter_mut()
-        .zip(Method::ALL)
+        .zip(RepairMethod::ALL)
         .for_each(|(row, repair)| row.cells.insert(1, Cell::published(published::repair(repair))));
 
     let mut plain = Table::new("Accuracy (%) without warp", "", &["Repair", "PCA + LDA", published::COLUMN]);
@@ -54,9 +56,10 @@ pub fn by_classifier(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
 
 pub fn grids(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     let base = &lab.settings.repair;
-    let statistical =
-        |rule| GAINS.map(|gain| (gain, Repair { method: Method::Statistical, rule, gain, ..base.clone() })).to_vec();
-    let neural = |quantile| Repair { method: Method::Window, quantile, ..base.clone() };
+    let statistical = |rule| {
+        GAINS.map(|gain| (gain, Repair { method: RepairMethod::Statistical, rule, gain, ..base.clone() })).to_vec()
+    };
+    let neural = |quantile| Repair { method: RepairMethod::Window, quantile, ..base.clone() };
     let best_gain = "Published: the best gain was 5 in the dissertation and 0.5 in a paper.";
     let grids = [
         ("the program's statistical rule", "Gain", statistical(Rule::Program), best_gain),
@@ -102,7 +105,7 @@ pub fn grids(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
 
 pub fn warps(lab: &Setup, runner: &mut Runner) -> Result<Findings> {
     let chosen = lab.settings.repair.method;
-    let repairs = [Method::None, if chosen == Method::None { Method::Statistical } else { chosen }];
+    let repairs = [RepairMethod::None, if chosen == RepairMethod::None { RepairMethod::Statistical } else { chosen }];
     let job = |warp, repair| lab.job(Settings { warp, ..lab.settings.with(repair, lab.settings.classifier.method) });
     let accuracies = runner.accuracies(Warp::ALL.map(|warp| repairs.map(|repair| job(warp, repair))).as_flattened())?;
 

@@ -4,7 +4,7 @@ use super::*;
 use crate::{
     Error, ErrorKind,
     lab::{dataset::Record, protocol, report::Findings},
-    repair,
+    repair::{Repair, RepairMethod},
 };
 
 fn simulated(people: usize) -> DataSet {
@@ -109,15 +109,11 @@ fn reusing_beats_between_jobs_changes_no_score() {
     let data = simulated(2);
     let split = data.split(&Plan::default());
     let job = |method, window| {
-        let repair = repair::Repair { method, window, ..quick().repair };
+        let repair = Repair { method, window, ..quick().repair };
         ChainJob::new(Settings { repair, ..quick().with(method, crate::learn::classify::Method::Knn) }, &split)
     };
-    let jobs = [
-        (repair::Method::Window, 3),
-        (repair::Method::Window, 9),
-        (repair::Method::Adversarial, 9),
-        (repair::Method::None, 9),
-    ];
+    let jobs =
+        [(RepairMethod::Window, 3), (RepairMethod::Window, 9), (RepairMethod::Adversarial, 9), (RepairMethod::None, 9)];
     let scores = |jobs: &[ChainJob]| {
         let mut scores = Vec::new();
         Runner::new(&data, &|_| {}).run(jobs, &mut |outcome| scores.extend(outcome.trials.curve().impostor())).unwrap();

@@ -13,7 +13,7 @@ use crate::{
         runner::Runner,
     },
     learn::{Progress, classify},
-    repair::{self, Repair},
+    repair::{Repair, RepairMethod},
     signal::{Analysis, analyse, beats::Trace, vector::median},
 };
 
@@ -65,11 +65,11 @@ pub fn stages(lab: &Setup, clock: &Stopwatch, progress: &Progress) -> Result<Tab
     add("Filter and scale", "1.5 + 0.2", &|index| drop(black_box(Trace::new(&analyses[index]))));
     add("Segment and warp", "7.6 + 0.8", &|index| drop(black_box(traces[index].beats(target))));
     add("Template engine's encoder", "", &|index| drop(black_box(Template::from_analysis(&analyses[index]))));
-    for (done, &method) in repair::Method::ALL.iter().enumerate().skip(1) {
+    for (done, &method) in RepairMethod::ALL.iter().enumerate().skip(1) {
         let repair = Repair { method, ..lab.settings.repair.clone() };
         let stage = |index: usize| drop(black_box(repair.apply(&beats[index], &mut lab.settings.random())));
         add(&format!("Repair: {method}"), published::repairing(method), &stage);
-        progress((done + 1) as f32 / repair::Method::ALL.len() as f32);
+        progress((done + 1) as f32 / RepairMethod::ALL.len() as f32);
     }
     Ok(table)
 }

@@ -34,7 +34,7 @@ fn make(vault: Vault, id: String, made: RwSignal<Option<Made>>, action: Action) 
 
 /// For the person's own page.
 #[component]
-pub fn Codes(id: StoredValue<String>, person: Memo<Option<Arc<Person>>>) -> impl IntoView {
+pub fn RecoveryCodes(id: StoredValue<String>, person: Memo<Option<Arc<Person>>>) -> impl IntoView {
     let (vault, action, made) = (Vault::expect(), Action::default(), RwSignal::new(None));
     let sheet = Memo::new(move |_| person.read().as_ref()?.sheet.clone());
     let standing = move || {

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::{codes::Codes, history::OpeningHistory, pin::PinForm};
+use super::{codes::RecoveryCodes, history::OpeningHistory, pin::PinForm};
 use crate::{
     access::{DAY_MS, Origin, PROBATION_DAYS, Sample},
     browser::local_time,
@@ -56,7 +56,7 @@ pub fn Detail(id: String, enrol_name: RwSignal<String>) -> impl IntoView {
                 />
             </div>
             {action.outcome()}
-            <Codes id person />
+            <RecoveryCodes id person />
             <OpeningHistory person />
         </section>
     }
