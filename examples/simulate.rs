@@ -4,7 +4,7 @@
 
 use std::{error::Error, io};
 
-use beatprint::__private::recording::simulator::{Person, Take};
+use beatprint::__private::recording::simulator::{SimulatedPerson, Take};
 
 const SECONDS: f64 = 14.0;
 
@@ -21,7 +21,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             seconds: SECONDS,
             ..Take::default()
         };
-        let recording = Person::new(person.parse()?).record(&take)?.recording;
+        let recording = SimulatedPerson::new(person.parse()?).record(&take)?.recording;
         let counts = recording.samples().iter().map(|sample| (450.0 + 200.0 * sample).clamp(0.0, 1023.0) as u16);
         println!("{:?}", counts.collect::<Vec<_>>());
     }

@@ -79,7 +79,7 @@ mod tests {
     use crate::{
         Error, ErrorKind, Recording,
         access::Member,
-        recording::simulator::{Person, Take},
+        recording::simulator::{SimulatedPerson, Take},
     };
 
     fn enrolled(is_asked_when_unsure: bool) -> Recogniser {
@@ -94,7 +94,7 @@ mod tests {
         let people = enrolled(true);
         let on_day = |day: u64| {
             let take = Take { day, seed: day, change: (day % 12) as f32, ..Take::default() };
-            Template::from_recording(&Person::new(1).record(&take).ok()?.recording).ok()
+            Template::from_recording(&SimulatedPerson::new(1).record(&take).ok()?.recording).ok()
         };
         (1..1000)
             .filter_map(on_day)

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Error, ErrorKind, Recording, Result,
-    engine::template::update::{Held, least_needed},
+    engine::template::update::{HeldRecording, least_needed},
 };
 
 const LONGEST_NAME: usize = 80;
@@ -156,7 +156,7 @@ impl Person {
 
     /// The places of the learned recordings that there is no room for.
     fn spare_places(&self, newest_ms: i64) -> Vec<usize> {
-        let held = |&index: &usize| Held {
+        let held = |&index: &usize| HeldRecording {
             age_days: self.samples[index].at_ms.abs_diff(newest_ms) as f32 / DAY_MS as f32,
             heart_rate_bpm: self.samples[index].heart_rate_bpm,
             learned: self.samples[index].origin.is_learned(),

@@ -10,5 +10,5 @@ mod wire;
 
 pub use image::{Amplifier, Image};
 pub use stk500::flash;
-pub use trial::{Trial, try_sketch};
+pub use trial::{SketchHealth, try_sketch};
 pub use wire::Wire;

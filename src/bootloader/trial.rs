@@ -23,13 +23,13 @@ const LIKENESS_TOLERANCE: f64 = 0.15;
 const LONGEST_READ_MS: u32 = 250;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Trial {
+pub enum SketchHealth {
     Works,
     NoHeader,
     WrongRate { measured_hz: f64, stated_hz: f64 },
 }
 
-impl Trial {
+impl SketchHealth {
     /// What is wrong, on which board that is likely, and the way out.
     pub fn problem(self) -> Option<Error> {
         let (cause, remedy) = match self {
@@ -78,7 +78,7 @@ fn is_near(value: f64, wanted: f64, tolerance: f64) -> bool {
 }
 
 /// Restarts the board, waits for the sketch's header, and times its samples. Nothing is sent.
-pub async fn try_sketch(wire: &mut impl Wire) -> Result<Trial> {
+pub async fn try_sketch(wire: &mut impl Wire) -> Result<SketchHealth> {
     for baud in BAUDS {
         match wire.restart(baud).await {
             Ok(()) => {}
@@ -91,7 +91,7 @@ pub async fn try_sketch(wire: &mut impl Wire) -> Result<Trial> {
             return lines.judge_rate(stated_hz).await;
         }
     }
-    Ok(Trial::NoHeader)
+    Ok(SketchHealth::NoHeader)
 }
 
 fn cut_off(_: Error) -> Error {
@@ -131,16 +131,16 @@ impl<W: Wire> Lines<'_, W> {
         Ok(None)
     }
 
-    async fn judge_rate(&mut self, stated_hz: f64) -> Result<Trial> {
+    async fn judge_rate(&mut self, stated_hz: f64) -> Result<SketchHealth> {
         let mut rates_hz = [0.0; MEASUREMENTS];
         for rate_hz in &mut rates_hz {
             *rate_hz = rate_of(&self.time_samples().await?, stated_hz);
             if is_near(*rate_hz, stated_hz, SPEED_TOLERANCE) {
-                return Ok(Trial::Works);
+                return Ok(SketchHealth::Works);
             }
         }
         rates_hz.sort_unstable_by(f64::total_cmp);
-        Ok(Trial::WrongRate { measured_hz: rates_hz[MEASUREMENTS / 2], stated_hz })
+        Ok(SketchHealth::WrongRate { measured_hz: rates_hz[MEASUREMENTS / 2], stated_hz })
     }
 
     async fn time_samples(&mut self) -> Result<Vec<SampleCount>> {

@@ -12,7 +12,7 @@ use crate::{
     random::Random,
     recording::{
         read::{Reading, person_of},
-        simulator::{Person, Take},
+        simulator::{SimulatedPerson, Take},
     },
 };
 
@@ -85,5 +85,5 @@ fn simulate(person: usize, take: usize) -> Result<Recording> {
         artefacts: random.below(3),
         ..Take::default()
     };
-    Ok(Person::new(person as u64).record(&conditions)?.recording)
+    Ok(SimulatedPerson::new(person as u64).record(&conditions)?.recording)
 }

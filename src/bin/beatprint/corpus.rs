@@ -8,7 +8,7 @@ use std::{
 
 use beatprint::{
     __private::{
-        engine::template::train::{Corpus, Person, Recordings, Stranger, TrainingRecording},
+        engine::template::train::{Corpus, Stranger, Subject, SurveyRecordings, TrainingRecording},
         parallel,
         random::Random,
     },
@@ -34,12 +34,13 @@ pub fn load(data: &Path) -> Result<Corpus> {
     let (strangers, patients): (Vec<_>, Vec<_>) =
         patients.into_iter().partition(|records| records[0].about.fold == CALIBRATION_FOLD);
     let patient = |records: &Vec<Clinical>| {
-        let take = |record: &Clinical| {
+        let usable_beats = |record: &Clinical| {
             let usable = !record.is_labelled(&NOT_TRAINED_ON);
             usable.then(|| TrainingRecording::of_two_leads(&record.leads[0], &record.leads[1]))?
         };
         let days = records.chunk_by(|a, b| a.about.date == b.about.date);
-        let mut person = Person::new(&records[0].about.subject, days.map(|day| day.iter().filter_map(take).collect()))?;
+        let mut person =
+            Subject::new(&records[0].about.subject, days.map(|day| day.iter().filter_map(usable_beats).collect()))?;
         person.is_unusual = records[0].is_labelled(&UNUSUAL);
         Some(person)
     };
@@ -64,7 +65,7 @@ pub fn load(data: &Path) -> Result<Corpus> {
         singles,
         strangers: parallel::map(&strangers, stranger),
         labelled_groups: LABELLED_GROUPS.map(|(name, _)| name).to_vec(),
-        recordings: Recordings { fingers, others },
+        recordings: SurveyRecordings { fingers, others },
     })
 }
 
@@ -75,7 +76,7 @@ fn entries(folder: &Path) -> Result<BTreeMap<String, PathBuf>> {
 }
 
 /// A folder a person, whose files are named after their visit: `S1_…`, `S2_…`.
-fn people(folder: &Path) -> Result<Vec<(Person, Stranger, Vec<Recording>)>> {
+fn people(folder: &Path) -> Result<Vec<(Subject, Stranger, Vec<Recording>)>> {
     let (mut people, mut random) = (Vec::new(), Random::new(0));
     for (name, own) in entries(folder)?.iter().filter(|(_, path)| path.is_dir()) {
         let mut visits: BTreeMap<String, Vec<Recording>> = BTreeMap::new();
@@ -84,7 +85,7 @@ fn people(folder: &Path) -> Result<Vec<(Person, Stranger, Vec<Recording>)>> {
             visits.entry(visit).or_default().push(Recording::read(path, Some(HEARTPRINT_RATE_HZ))?);
         }
         let person =
-            Person::new(name, visits.values().map(|visit| visit.iter().filter_map(TrainingRecording::new).collect()));
+            Subject::new(name, visits.values().map(|visit| visit.iter().filter_map(TrainingRecording::new).collect()));
         let Some(person) = person else { continue };
         let recordings: Vec<Recording> = visits.into_values().flatten().collect();
         let stranger = Stranger::new(recordings.iter().map(|recording| (recording, Vec::new())), &mut random);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::finish;
 use crate::{
     Error, ErrorKind, Result,
-    bootloader::{Trial, Wire, try_sketch},
+    bootloader::{SketchHealth, Wire, try_sketch},
 };
 
 const CHUNK_S: f64 = 0.016;
@@ -38,7 +38,7 @@ impl Board {
         }
     }
 
-    fn trial(mut self) -> Result<Trial> {
+    fn trial(mut self) -> Result<SketchHealth> {
         finish(try_sketch(&mut self))
     }
 
@@ -90,7 +90,7 @@ impl Wire for Board {
 #[test]
 fn a_16_mhz_board_works_even_with_a_poor_resonator() {
     for speed in [0.98, 1.0, 1.02] {
-        assert_eq!(Board::at_speed(speed).trial(), Ok(Trial::Works));
+        assert_eq!(Board::at_speed(speed).trial(), Ok(SketchHealth::Works));
     }
 }
 
@@ -100,7 +100,7 @@ fn a_page_that_is_held_up_at_any_moment_does_not_blame_the_board() {
         for length_s in [0.2, 1.0, 2.5] {
             let from_s = f64::from(tenths) / 10.0;
             let board = Board { held_up_s: from_s..from_s + length_s, ..Board::at_speed(1.0) };
-            assert_eq!(board.trial(), Ok(Trial::Works), "from {from_s} s for {length_s} s");
+            assert_eq!(board.trial(), Ok(SketchHealth::Works), "from {from_s} s for {length_s} s");
         }
     }
 }
@@ -111,7 +111,7 @@ fn another_clock_is_measured_and_its_likely_board_named() {
         [(0.5, "8 MHz", "Pro Mini"), (0.25, "LGT8F328P", "lgt8fx"), (2.0, "LGT8F328P", "lgt8fx")]
     {
         let trial = Board::at_speed(speed).trial().unwrap();
-        let Trial::WrongRate { measured_hz, .. } = trial else { panic!("{trial:?} at {speed}") };
+        let SketchHealth::WrongRate { measured_hz, .. } = trial else { panic!("{trial:?} at {speed}") };
         assert!((measured_hz - 277.0 * speed).abs() < 2.0, "{measured_hz} Hz at {speed}");
         let problem = trial.problem().unwrap();
         assert!(problem.cause().contains(board) && problem.remedy().contains(way_out), "{problem}");

@@ -32,7 +32,7 @@ impl OffDay {
     /// The recording, and the score on which its touch would end. `None` if it is too poor to score.
     fn record(&self, state: &WorkerState, day: u64, change: f32) -> Option<(Prepared, f64)> {
         let take = Take { seed: self.take, day, change, ..Take::default() };
-        let recording = simulator::Person::new(self.heart).record(&take).ok()?.recording;
+        let recording = simulator::SimulatedPerson::new(self.heart).record(&take).ok()?.recording;
         let label = format!("Simulated heart {}, on an off day", self.heart);
         let probe = Prepared::new(&label, Source::Simulated, &recording).ok()?;
         let finding = Hear::whole(probe.clone(), Hearing::new(Some(&self.id), self.level)).finding(state)?;

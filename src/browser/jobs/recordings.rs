@@ -136,7 +136,7 @@ impl Job for Simulate {
 
     fn run(self, _: &mut WorkerState, _: &Progress) -> Result<Prepared> {
         let take = Take { seed: self.take, artefacts: if self.fidgeting { 3 } else { 0 }, ..Take::default() };
-        let recording = simulator::Person::new(self.person).record(&take)?.recording;
+        let recording = simulator::SimulatedPerson::new(self.person).record(&take)?.recording;
         Prepared::new(&format!("Simulated heart {}", self.person), Source::Simulated, &recording)
     }
 }

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Error, ErrorKind, Result,
-    bootloader::{Amplifier, Image, Trial, Wire, flash, try_sketch},
+    bootloader::{Amplifier, Image, SketchHealth, Wire, flash, try_sketch},
 };
 
 /// Long enough to empty the capacitor through which DTR resets the chip.
@@ -31,7 +31,7 @@ pub async fn fetch_image(amplifier: Amplifier) -> Result<Image> {
 }
 
 /// Writes the sketch and tries it. Takes a port that is closed, and leaves it closed.
-pub async fn upload(port: Port, image: &Image, on_progress: impl Fn(f64)) -> Result<Trial> {
+pub async fn upload(port: Port, image: &Image, on_progress: impl Fn(f64)) -> Result<SketchHealth> {
     let mut wire = PortWire { port, connection: None };
     let outcome = match flash(&mut wire, image, on_progress).await {
         Ok(()) => try_sketch(&mut wire).await,

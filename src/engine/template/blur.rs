@@ -20,18 +20,18 @@ const WIDE_BANDS: usize = 12;
 const BANDS: usize = NARROW_BANDS + WIDE_BANDS;
 pub const INPUTS: usize = COMPONENTS + BANDS;
 pub const HIDDEN: [usize; 2] = [96, 64];
-/// The fields of a [`Reading`], in their order.
+/// The fields of a [`BlurReading`], in their order.
 pub const OUTPUTS: usize = 3;
 
 /// A blur just past doubt is allowed for in part, and this many times as fast as it grows, so that no score jumps.
 const RAMP: f32 = 3.0;
 
 /// The logarithm of a beat's power in each band.
-pub type Spectrum = [f32; BANDS];
+pub type BandPowers = [f32; BANDS];
 
 /// What the network makes of one beat.
 #[derive(Clone, Copy, Debug)]
-pub struct Reading {
+pub struct BlurReading {
     pub blur: f32,
     /// The log odds that a filter or smoothing is a cause, and that clipping is.
     pub filtered: f32,
@@ -44,7 +44,7 @@ pub struct Causes {
     pub clipping: bool,
 }
 
-impl Reading {
+impl BlurReading {
     /// Log odds of 50 to 1.
     const SURE: f32 = 3.9;
 
@@ -58,9 +58,14 @@ impl Reading {
     pub fn causes(&self, limits: &Limits, at_rail: bool) -> Causes {
         let is_blurred = self.blur > limits.warning;
         let is_heavily_blurred = self.blur > Self::HEAVY * limits.warning;
-        let clipping = at_rail || is_blurred && self.clipped > Self::SURE;
-        let is_filtered =
-            if clipping { self.filtered > Self::SURE } else { self.filtered > self.clipped || is_heavily_blurred };
+        let is_surely_clipped = is_blurred && self.clipped > Self::SURE;
+        let clipping = at_rail || is_surely_clipped;
+        let is_filtered = if clipping {
+            // Clipping already explains the blur, so a second cause must be beyond doubt.
+            self.filtered > Self::SURE
+        } else {
+            self.filtered > self.clipped || is_heavily_blurred
+        };
         Causes { filter: is_blurred && is_filtered, clipping }
     }
 }
@@ -93,14 +98,14 @@ impl Gauge {
         Self { network: Network::blank(INPUTS, &HIDDEN, OUTPUTS, Activation::Gelu), limits: Limits::default() }
     }
 
-    pub fn read(&self, inputs: &[f32; INPUTS]) -> Reading {
+    pub fn read(&self, inputs: &[f32; INPUTS]) -> BlurReading {
         let outputs = self.network.predict_one(inputs);
-        Reading { blur: outputs[0], filtered: outputs[1], clipped: outputs[2] }
+        BlurReading { blur: outputs[0], filtered: outputs[1], clipped: outputs[2] }
     }
 }
 
 /// What the network sees: the beat as the encoder does, and its spectrum, in which a lost band is plain.
-pub fn inputs(encoder: &Encoder, features: Features, spectrum: &Spectrum) -> [f32; INPUTS] {
+pub fn inputs(encoder: &Encoder, features: Features, spectrum: &BandPowers) -> [f32; INPUTS] {
     let mut inputs = [0.0; INPUTS];
     inputs[..COMPONENTS].copy_from_slice(&encoder.components(&encoder.turned_upright(features)));
     inputs[COMPONENTS..].copy_from_slice(spectrum);
@@ -108,7 +113,7 @@ pub fn inputs(encoder: &Encoder, features: Features, spectrum: &Spectrum) -> [f3
 }
 
 /// Of a mean beat at unit length.
-pub fn spectrum(beat: &[f32]) -> Spectrum {
+pub fn spectrum(beat: &[f32]) -> BandPowers {
     /// The beat is faded in and out over so many samples, or its cut ends would fill the bands that were lost.
     const FADE: usize = 25;
     const LEAST_POWER: f32 = 1e-4;
@@ -122,11 +127,15 @@ pub fn spectrum(beat: &[f32]) -> Spectrum {
         faded[LENGTH - 1 - at] *= weight;
     }
     let bins = &microfft::real::rfft_256(&mut faded)[1..];
-    let power = |band: usize| match band.checked_sub(NARROW_BANDS) {
-        None => bins[band].norm_sqr(),
-        Some(wide) => bins[band + wide].norm_sqr().midpoint(bins[band + wide + 1].norm_sqr()),
-    };
-    std::array::from_fn(|band| SCALE * (power(band) + LEAST_POWER).ln())
+    std::array::from_fn(|band| {
+        let power = if band < NARROW_BANDS {
+            bins[band].norm_sqr()
+        } else {
+            let first_bin = NARROW_BANDS + 2 * (band - NARROW_BANDS);
+            bins[first_bin].norm_sqr().midpoint(bins[first_bin + 1].norm_sqr())
+        };
+        SCALE * (power + LEAST_POWER).ln()
+    })
 }
 
 #[cfg(test)]
@@ -147,7 +156,7 @@ mod tests {
             ([1.2, 5.0, -2.0], true, [true, true]),
         ];
         for ([blur, filtered, clipped], at_rail, [filter, clipping]) in table {
-            let reading = Reading { blur, filtered, clipped };
+            let reading = BlurReading { blur, filtered, clipped };
             assert_eq!(reading.causes(&limits, at_rail), Causes { filter, clipping }, "{reading:?}, {at_rail}");
         }
     }

@@ -34,17 +34,20 @@ pub struct Calibration {
 impl Calibration {
     /// For a sensor on which strangers come closer by this much.
     pub fn with_allowance(&self, allowance: f32) -> Self {
-        Self { reached: std::array::from_fn(|knot| self.reached[knot] + allowance * ALLOWANCE_SHARES[knot]), ..*self }
+        let reached = std::array::from_fn(|knot| self.reached[knot] + allowance * ALLOWANCE_SHARES[knot]);
+        Self { reached, ..*self }
     }
 
+    /// It rises as the distance falls, and is corrected for what makes any stranger come nearer.
     pub fn closeness(&self, trial: &Trial) -> f32 {
         -trial.distance.ln() - dot(&self.weights, &trial.terms)
     }
 
     pub fn score(&self, trial: &Trial) -> Score {
         let closeness = self.closeness(trial);
-        let upper = self.reached.partition_point(|&knot| knot < closeness).clamp(1, KNOTS.len() - 1);
-        let share = (closeness - self.reached[upper - 1]) / (self.reached[upper] - self.reached[upper - 1]);
-        Score::new(KNOTS[upper - 1] + f64::from(share) * (KNOTS[upper] - KNOTS[upper - 1]))
+        let upper = self.reached.partition_point(|&reached| reached < closeness).clamp(1, KNOTS.len() - 1);
+        let lower = upper - 1;
+        let share = (closeness - self.reached[lower]) / (self.reached[upper] - self.reached[lower]);
+        Score::new(KNOTS[lower] + f64::from(share) * (KNOTS[upper] - KNOTS[lower]))
     }
 }

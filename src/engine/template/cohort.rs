@@ -4,6 +4,8 @@ use super::vector::{Vector, best_cosine};
 use crate::signal::vector::mean;
 
 const NEIGHBOURS: usize = 5;
+/// Keeps the commonness finite for a heartbeat that is in the cohort itself.
+const LEAST_DISTANCE: f32 = 0.01;
 
 #[derive(Debug, Default)]
 pub struct Cohort {
@@ -16,7 +18,9 @@ impl Cohort {
     /// The mean cosine distance from a heartbeat to its few nearest members.
     pub fn distance_to_nearest(&self, readings: &[Vector]) -> f32 {
         let mut nearest = [-1.0; NEIGHBOURS];
-        for cosine in self.members.chunks(1).map(|member| best_cosine(readings, member)) {
+        for member in &self.members {
+            let cosine = best_cosine(readings, std::slice::from_ref(member));
+            // They are kept in order, so the first is the one to give way.
             if cosine > nearest[0] {
                 nearest[0] = cosine;
                 nearest.sort_unstable_by(f32::total_cmp);
@@ -29,7 +33,8 @@ impl Cohort {
     ///
     /// Never negative: a shape that the cohort lacks may yet be common to a whole group, or to a sensor.
     pub fn commonness(&self, readings: &[Vector]) -> f32 {
-        (self.usual_distance / self.distance_to_nearest(readings).max(0.01)).ln().max(0.0)
+        let distance = self.distance_to_nearest(readings).max(LEAST_DISTANCE);
+        (self.usual_distance / distance).ln().max(0.0)
     }
 }
 

@@ -40,23 +40,29 @@ pub struct Comparison<'a>(pub(super) Vec<(&'a str, Score)>);
 impl Comparison<'_> {
     /// The few who score highest, the best first. With a claim, only that person counts.
     pub fn nearest(&self, claim: Option<&str>) -> Vec<(String, Score)> {
-        let mut nearest = Vec::with_capacity(NEAREST + 1);
-        for scored in self.0.iter().filter(|(name, _)| claim.is_none_or(|claim| claim == *name)) {
-            nearest.insert(nearest.partition_point(|(_, score): &(&str, Score)| *score >= scored.1), *scored);
+        let mut nearest: Vec<(&str, Score)> = Vec::with_capacity(NEAREST + 1);
+        for &(name, score) in &self.0 {
+            if claim.is_some_and(|claimed| claimed != name) {
+                continue;
+            }
+            let place = nearest.partition_point(|&(_, listed)| listed >= score);
+            nearest.insert(place, (name, score));
             nearest.truncate(NEAREST);
         }
-        nearest.into_iter().map(|(name, score)| (name.to_owned(), score)).collect()
+        with_own_names(nearest)
     }
 
     /// Who the probe is, with the closest `listed` people.
     pub fn rank(&self, level: SecurityLevel, listed: usize) -> Result<Ranking> {
-        let mut order = self.0.clone();
-        order.sort_by(|(_, a), (_, b)| b.value().total_cmp(&a.value()));
-        let &(_, best) = order.first().ok_or_else(|| not_enrolled(None))?;
+        let enrolled = self.0.len();
+        let mut best_first = self.0.clone();
+        best_first.sort_by(|(_, a), (_, b)| b.value().total_cmp(&a.value()));
+        let &(_, best) = best_first.first().ok_or_else(|| not_enrolled(None))?;
+        best_first.truncate(listed);
         Ok(Ranking {
-            answer: Answer::of(best, order.len(), level),
-            overall: best.among(order.len()),
-            people: order.into_iter().take(listed).map(|(name, score)| (name.to_owned(), score)).collect(),
+            answer: Answer::of(best, enrolled, level),
+            overall: best.among(enrolled),
+            people: with_own_names(best_first),
         })
     }
 
@@ -67,14 +73,33 @@ impl Comparison<'_> {
 
     /// Verifies the person claimed, or without a claim identifies.
     pub fn decide(&self, claim: Option<&str>, level: SecurityLevel) -> Result<Decision> {
-        if let Some(person) = claim {
-            let own = self.0.iter().find(|(name, _)| *name == person).map(|scored| verification(scored, level));
-            return own.ok_or_else(|| not_enrolled(claim));
-        }
-        let best = self.0.iter().reduce(|best, next| if next.1 > best.1 { next } else { best });
-        let (person, score) = best.ok_or_else(|| not_enrolled(None))?;
-        Ok(Decision::new(person, *score, level.threshold(self.0.len())))
+        let decision = match claim {
+            Some(person) => self.verify(person, level),
+            None => self.identify(level),
+        };
+        decision.ok_or_else(|| not_enrolled(claim))
     }
+
+    fn verify(&self, person: &str, level: SecurityLevel) -> Option<Decision> {
+        let own = self.0.iter().find(|(name, _)| *name == person)?;
+        Some(verification(own, level))
+    }
+
+    /// Of equal scores, the first counts.
+    fn identify(&self, level: SecurityLevel) -> Option<Decision> {
+        let mut best = *self.0.first()?;
+        for &(name, score) in &self.0 {
+            if score > best.1 {
+                best = (name, score);
+            }
+        }
+        let (closest, score) = best;
+        Some(Decision::new(closest, score, level.threshold(self.0.len())))
+    }
+}
+
+fn with_own_names(scored: Vec<(&str, Score)>) -> Vec<(String, Score)> {
+    scored.into_iter().map(|(name, score)| (name.to_owned(), score)).collect()
 }
 
 pub(super) fn not_enrolled(claim: Option<&str>) -> Error {

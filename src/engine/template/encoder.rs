@@ -51,8 +51,9 @@ impl Encoder {
     }
 
     pub fn components(&self, features: &Features) -> [f32; COMPONENTS] {
-        let (mut centred, mut components) = (*features, [0.0; COMPONENTS]);
+        let mut centred = *features;
         add_scaled(&mut centred, -1.0, &self.centre);
+        let mut components = [0.0; COMPONENTS];
         add_product(&mut components, &centred, &self.basis);
         components
     }
@@ -65,7 +66,8 @@ impl Encoder {
     }
 
     pub fn unlikeness_to_lead_one(&self, features: Features) -> f32 {
-        self.placement.predict_one(&self.components(&self.turned_upright(features)))[0]
+        let components = self.components(&self.turned_upright(features));
+        self.placement.predict_one(&components)[0]
     }
 
     /// All the weights, in groups whose members are of like size.

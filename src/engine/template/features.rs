@@ -29,16 +29,32 @@ const WINDOW_EXPONENT: f32 = 0.6;
 pub const OWN_SHARE_BEFORE: f32 = 0.42;
 const NEXT_BEAT_LEAD: f32 = 50.0;
 
+/// However fast the heart, the points may reach so many samples before and after the middle of the QRS complex.
+const LEAST_REACH_BEFORE: f32 = 36.0;
+const LEAST_REACH_AFTER: f32 = 55.0;
+/// When the first point of the QRS complex is taken, in samples after its middle.
+const QRS_START: f32 = -21.0;
+
+/// The length that the points are scaled to. It decides how much [`compress`] flattens the R wave.
+const POINTS_LENGTH: f32 = 26.0;
+/// These bring the steps, before and after compression, and the heart rate to about the size of the heights.
+const STEP_GAIN: f32 = 2.5;
+const COMPRESSED_STEP_GAIN: f32 = 0.7;
+const RATE_GAIN: f32 = 3.0;
+
 /// When each point is taken, in samples after the middle of the QRS complex. None lies in a neighbouring beat.
 fn times(rr_s: f32) -> [f32; POINTS] {
-    let rr = rr_s * RATE_HZ as f32;
+    let rr_samples = rr_s * RATE_HZ as f32;
     let stretch = (rr_s / STANDARD_RR_S).powf(WINDOW_EXPONENT);
-    let first = -(OWN_SHARE_BEFORE * rr).max(36.0);
-    let last = (rr - NEXT_BEAT_LEAD).max(55.0);
+    let earliest = -(OWN_SHARE_BEFORE * rr_samples).max(LEAST_REACH_BEFORE);
+    let latest = (rr_samples - NEXT_BEAT_LEAD).max(LEAST_REACH_AFTER);
     std::array::from_fn(|point| {
         let into_qrs = point as f32 - P_POINTS as f32;
-        let time = -21.0 + into_qrs + into_qrs.min(0.0) + (into_qrs - QRS_POINTS as f32).max(0.0);
-        stretched(time, stretch).max(first).min(last)
+        // Outside the QRS complex the points lie two samples apart, so each one there counts twice.
+        let before_qrs = into_qrs.min(0.0);
+        let after_qrs = (into_qrs - QRS_POINTS as f32).max(0.0);
+        let time = QRS_START + into_qrs + before_qrs + after_qrs;
+        stretched(time, stretch).max(earliest).min(latest)
     })
 }
 
@@ -47,22 +63,36 @@ pub fn features(beat: &[f32], rr_s: f32) -> Features {
     let middle = qrs_middle(beat);
     let mut points = times(rr_s).map(|time| middle + time);
     read_at(beat, &mut points);
-    let (level, base) = (mean(&points), mean(&points[P_POINTS - 3..P_POINTS + 2]));
+
+    let level = mean(&points);
     let centred = points.map(|point| point - level);
-    let gain = 26.0 / dot(&centred, &centred).sqrt().max(1e-20);
+    let gain = POINTS_LENGTH / dot(&centred, &centred).sqrt().max(1e-20);
+    let level_before_qrs = mean(&points[P_POINTS - 3..P_POINTS + 2]);
 
     let mut features = [0.0; INPUTS];
     let (heights, steps) = features.split_at_mut(POINTS);
-    heights.iter_mut().zip(points).for_each(|(height, point)| *height = gain * (point - base));
-    steps.iter_mut().zip(points.windows(2)).for_each(|(step, pair)| *step = 2.5 * gain * (pair[1] - pair[0]));
-    // Compression lets the small waves, which tell as much as R does, be seen beside it.
-    for block in features.as_chunks_mut().0 {
-        let values = f32x4::from_array(*block);
-        *block = (values.abs() + (values * values + 1.0).sqrt()).ln().copysign(values).to_array();
+    for (height, point) in heights.iter_mut().zip(points) {
+        *height = gain * (point - level_before_qrs);
     }
-    features[POINTS..].iter_mut().for_each(|step| *step *= 0.7);
-    features[SIGNED] = 3.0 * (rr_s / STANDARD_RR_S).ln();
+    for (step, pair) in steps.iter_mut().zip(points.windows(2)) {
+        *step = STEP_GAIN * gain * (pair[1] - pair[0]);
+    }
+    compress(&mut features);
+    for step in &mut features[POINTS..SIGNED] {
+        *step *= COMPRESSED_STEP_GAIN;
+    }
+    features[SIGNED] = RATE_GAIN * (rr_s / STANDARD_RR_S).ln();
     features
+}
+
+/// The inverse hyperbolic sine of each value. It lets the small waves, which tell as much as R does, be seen beside it.
+fn compress(features: &mut Features) {
+    let (blocks, _) = features.as_chunks_mut();
+    for block in blocks {
+        let values = f32x4::from_array(*block);
+        let sizes = (values.abs() + (values * values + 1.0).sqrt()).ln();
+        *block = sizes.copysign(values).to_array();
+    }
 }
 
 /// The level between P and the QRS complex.
@@ -88,19 +118,25 @@ fn qrs_middle(beat: &[f32]) -> f32 {
     const RADIUS: f32 = 30.0;
     let near = &beat[R_INDEX - REACH..=R_INDEX + REACH];
     let times: [f32; 2 * REACH] = std::array::from_fn(|index| index as f32 - REACH as f32 + 0.5);
-    (0..3).fold(0.0, |middle, _| {
+    let mut middle = 0.0;
+    for _round in 0..3 {
         let weights: [f32; 2 * REACH] = std::array::from_fn(|index| {
-            (near[index + 1] - near[index]).powi(2) * (1.0 - ((times[index] - middle) / RADIUS).powi(2)).max(0.0)
+            let slope = near[index + 1] - near[index];
+            let distance = (times[index] - middle) / RADIUS;
+            let nearness = (1.0 - distance.powi(2)).max(0.0);
+            slope.powi(2) * nearness
         });
-        dot(&weights, &times) / dot(&weights, &[1.0; 2 * REACH]).max(f32::MIN_POSITIVE)
-    })
+        let total_weight = dot(&weights, &[1.0; 2 * REACH]).max(f32::MIN_POSITIVE);
+        middle = dot(&weights, &times) / total_weight;
+    }
+    middle
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{super::beat::Curve, *};
+    use super::{super::beat::Waveform, *};
 
-    fn beat(waves: &[(f32, f32)]) -> Curve {
+    fn beat(waves: &[(f32, f32)]) -> Waveform {
         let wave = |index: usize, (at, height): (f32, f32)| {
             height * (-((index as f32 - R_INDEX as f32 - at) / 3.0).powi(2)).exp()
         };

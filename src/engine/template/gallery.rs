@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     Model, Ranking, Score, SecurityLevel, Template,
     decision::{Comparison, Decision, not_enrolled},
-    scoring::{self, Enrolment},
+    scoring::{self, Reference},
 };
 use crate::{Error, ErrorKind, Result};
 
@@ -28,9 +28,9 @@ pub struct Review {
 /// A probe that is like everybody enrolled scores lower, so enrol each person under one name only.
 #[derive(Clone, Debug)]
 pub struct Gallery {
-    /// In the order of the enrolments.
+    /// In the order of the references.
     names: Vec<String>,
-    enrolments: Vec<Enrolment>,
+    references: Vec<Reference>,
     positions: HashMap<String, usize>,
     model: Model,
 }
@@ -49,7 +49,7 @@ impl Gallery {
 
     #[doc(hidden)]
     pub fn for_model(model: &Model) -> Self {
-        Self { names: Vec::new(), enrolments: Vec::new(), positions: HashMap::new(), model: model.clone() }
+        Self { names: Vec::new(), references: Vec::new(), positions: HashMap::new(), model: model.clone() }
     }
 
     /// Enrols a person, in place of any earlier enrolment under that name. Templates from several days work best.
@@ -64,22 +64,26 @@ impl Gallery {
         self.remove(person);
         self.positions.insert(person.to_owned(), self.len());
         self.names.push(person.to_owned());
-        self.enrolments
-            .push(Enrolment::new(templates.iter().map(|template| template.embedding(&self.model)).collect()));
+        let embeddings = templates.iter().map(|template| template.embedding(&self.model)).collect();
+        self.references.push(Reference::new(embeddings));
         Ok(())
     }
 
     /// Refuses an attempt that has nobody to be compared with, before anyone is asked to touch.
     #[doc(hidden)]
     pub fn check_claim(&self, claim: Option<&str>) -> Result<()> {
-        claim.map_or(!self.is_empty(), |person| self.contains(person)).then_some(()).ok_or_else(|| not_enrolled(claim))
+        let has_somebody = match claim {
+            Some(person) => self.contains(person),
+            None => !self.is_empty(),
+        };
+        if has_somebody { Ok(()) } else { Err(not_enrolled(claim)) }
     }
 
     /// Forgets a person, and says whether they were enrolled.
     pub fn remove(&mut self, person: &str) -> bool {
         let Some(position) = self.positions.remove(person) else { return false };
         self.names.swap_remove(position);
-        self.enrolments.swap_remove(position);
+        self.references.swap_remove(position);
         if let Some(moved) = self.names.get(position) {
             self.positions.insert(moved.clone(), position);
         }
@@ -104,7 +108,7 @@ impl Gallery {
     /// The probe's score against each enrolled person, in no set order.
     pub fn scores(&self, probe: &Template) -> Vec<(&str, Score)> {
         let scores = if probe.is_whole() {
-            scoring::scores(&self.model, &self.enrolments, &probe.embedding(&self.model))
+            scoring::scores(&self.model, &self.references, &probe.embedding(&self.model))
         } else {
             vec![Score::new(f64::MIN); self.len()]
         };
@@ -161,30 +165,41 @@ impl Gallery {
         if let Some(damaged) = templates.iter().position(|template| !template.is_whole()) {
             return Review { disagreeing: vec![damaged], resembles: None };
         }
-        let alone = |template: &Template| {
-            let mut alone = Self::for_model(&self.model);
-            alone.enrol(person, std::slice::from_ref(template)).map(|()| alone)
+        Review { disagreeing: self.disagreeing(templates), resembles: self.resembled(person, templates) }
+    }
+
+    /// The positions of the templates that agree with none of the others. They must all be whole.
+    fn disagreeing(&self, templates: &[Template]) -> Vec<usize> {
+        if templates.len() == 1 {
+            return Vec::new();
+        }
+        let embeddings: Vec<_> = templates.iter().map(|template| template.embedding(&self.model)).collect();
+        let each_alone: Vec<_> = embeddings.iter().map(|embedding| [Reference::new(vec![embedding.clone()])]).collect();
+        let agree = |one: usize, other: usize| {
+            let scores = scoring::scores(&self.model, &each_alone[other], &embeddings[one]);
+            scores[0].value() >= AGREEMENT
         };
-        let alone: Vec<Self> = templates.iter().flat_map(alone).collect();
-        let agrees = |index: usize| {
-            let others = alone.iter().enumerate().filter(|&(other, _)| other != index);
-            let mut scores = others.map(|(_, other)| other.scores(&templates[index])[0].1.value());
-            templates.len() == 1 || scores.any(|score| score >= AGREEMENT)
-        };
+        let mut disagreeing = Vec::new();
+        for one in 0..templates.len() {
+            let mut others = (0..templates.len()).filter(|&other| other != one);
+            if !others.any(|other| agree(one, other)) {
+                disagreeing.push(one);
+            }
+        }
+        disagreeing
+    }
+
+    /// The other person whom these templates match best, if they match anybody.
+    fn resembled(&self, person: &str, templates: &[Template]) -> Option<(String, Score)> {
         // The person's own earlier enrolment would lower the scores against everybody else.
         let mut others = Cow::Borrowed(self);
         if self.contains(person) {
             others.to_mut().remove(person);
         }
         let threshold = SecurityLevel::default().threshold(1);
-        let resembles = templates
-            .iter()
-            .flat_map(|template| others.scores(template))
-            .filter(|&(_, score)| score >= threshold)
-            .max_by(|a, b| a.1.value().total_cmp(&b.1.value()));
-        Review {
-            disagreeing: (0..templates.len()).filter(|&index| !agrees(index)).collect(),
-            resembles: resembles.map(|(other, score)| (other.to_owned(), score)),
-        }
+        let scores = templates.iter().flat_map(|template| others.scores(template));
+        let matches = scores.filter(|&(_, score)| score >= threshold);
+        let (other, score) = matches.max_by(|(_, a), (_, b)| a.value().total_cmp(&b.value()))?;
+        Some((other.to_owned(), score))
     }
 }

@@ -56,17 +56,17 @@ impl Listener {
     /// # Errors
     /// The capture ended without ever being good enough to score, the person is not enrolled, or the attempt is over.
     pub fn hear(&mut self, gallery: &Gallery, so_far: &Recording, ended: bool) -> Result<Option<Decision>> {
-        if std::mem::replace(&mut self.is_over, true) {
+        if self.is_over {
             return Err(Error::new(ErrorKind::Invalid, "this attempt is over", "start another, on a new capture"));
         }
         let template_of = |seconds| Template::from_recording(&so_far.excerpt(0.0..seconds));
-        Ok(match self.looks.take_due(gallery, so_far.seconds(), ended, template_of)? {
-            Heard::Decided(look) => Some(look.decision),
-            Heard::Listening { .. } => {
-                self.is_over = false;
-                None
-            }
-        })
+        let heard = self.looks.take_due(gallery, so_far.seconds(), ended, template_of);
+        // An error ends the attempt as a decision does.
+        self.is_over = !matches!(heard, Ok(Heard::Listening { .. }));
+        match heard? {
+            Heard::Decided(look) => Ok(Some(look.decision)),
+            Heard::Listening { .. } => Ok(None),
+        }
     }
 
     /// What is wrong with the signal so far and what would help, to show while the attempt goes on.

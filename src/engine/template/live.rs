@@ -28,6 +28,10 @@ impl Look {
     pub fn last_threshold(&self) -> f64 {
         self.decision.threshold.value() - self.margin + LAST_MARGIN
     }
+
+    fn is_hopeless(&self) -> bool {
+        self.seconds >= GIVE_UP_FROM_S && self.decision.score.value() < HOPELESS
+    }
 }
 
 /// Where an attempt stands.
@@ -88,31 +92,52 @@ impl Looks {
         ended: bool,
         template_of: impl Fn(f64) -> Result<Template>,
     ) -> Result<Heard> {
-        loop {
-            let (seconds, last) = match self.next_early_s() {
-                Some(due_s) if due_s <= heard_s => (due_s, false),
-                _ if ended || heard_s >= MAX_SECONDS => (heard_s.min(MAX_SECONDS), true),
-                _ => return Ok(Heard::Listening { advice: self.advice.clone() }),
-            };
+        while let Some(due) = self.due(heard_s, ended) {
             self.taken += 1;
-            match template_of(seconds) {
-                Ok(template) => {
-                    let margin = if last { LAST_MARGIN } else { EARLY_MARGIN };
-                    let comparison = gallery.compare(&template);
-                    let single = comparison.decide(self.claim(), self.level)?;
-                    let decision =
-                        Decision::new(&single.closest, single.score, Score::new(single.threshold.value() + margin));
-                    let hopeless = seconds >= GIVE_UP_FROM_S && decision.score.value() < HOPELESS;
-                    let over = last || hopeless || decision.accepted;
-                    let look = Look { decision, nearest: comparison.nearest(self.claim()), template, seconds, margin };
-                    if over {
-                        return Ok(Heard::Decided(look));
-                    }
-                    (self.rejection, self.advice) = (Some(look), None);
+            let template = match template_of(due.seconds) {
+                Ok(template) => template,
+                Err(refusal) if due.is_last => return self.rejection.clone().map(Heard::Decided).ok_or(refusal),
+                Err(refusal) => {
+                    // A signal that is only too short needs no advice: it is still growing.
+                    self.advice = (refusal.kind() != ErrorKind::TooShort).then_some(refusal);
+                    continue;
                 }
-                Err(refusal) if last => return self.rejection.clone().map(Heard::Decided).ok_or(refusal),
-                Err(refusal) => self.advice = (refusal.kind() != ErrorKind::TooShort).then_some(refusal),
+            };
+            let look = self.look(gallery, template, due)?;
+            if due.is_last || look.decision.accepted || look.is_hopeless() {
+                return Ok(Heard::Decided(look));
             }
+            self.rejection = Some(look);
+            self.advice = None;
+        }
+        Ok(Heard::Listening { advice: self.advice.clone() })
+    }
+
+    fn due(&self, heard_s: f64, ended: bool) -> Option<DueLook> {
+        match self.next_early_s() {
+            Some(seconds) if seconds <= heard_s => Some(DueLook { seconds, is_last: false }),
+            _ if ended || heard_s >= MAX_SECONDS => Some(DueLook { seconds: heard_s.min(MAX_SECONDS), is_last: true }),
+            _ => None,
         }
     }
+
+    fn look(&self, gallery: &Gallery, template: Template, due: DueLook) -> Result<Look> {
+        let margin = if due.is_last { LAST_MARGIN } else { EARLY_MARGIN };
+        let comparison = gallery.compare(&template);
+        let without_margin = comparison.decide(self.claim(), self.level)?;
+        let threshold = Score::new(without_margin.threshold.value() + margin);
+        Ok(Look {
+            decision: Decision::new(&without_margin.closest, without_margin.score, threshold),
+            nearest: comparison.nearest(self.claim()),
+            template,
+            seconds: due.seconds,
+            margin,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct DueLook {
+    seconds: f64,
+    is_last: bool,
 }

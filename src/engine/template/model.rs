@@ -10,13 +10,9 @@ use super::{
     calibration::Calibration,
     cohort::Cohort,
     encoder::Encoder,
-    vector::{DIMENSIONS, vector_of},
+    vector::{DIMENSIONS, largest_size, signed_byte, vector_of},
 };
-use crate::{
-    Error, ErrorKind, Result,
-    learn::Network,
-    signal::vector::{dot, extremes},
-};
+use crate::{Error, ErrorKind, Result, learn::Network, signal::vector::dot};
 
 /// The site's two workers fetch one copy of the file, and [install](Model::install) it.
 const SHIPPED_FILE: &[u8] = if cfg!(all(target_arch = "wasm32", feature = "fetched-model")) {
@@ -64,8 +60,13 @@ pub struct ModelFile {
     pub blur_limits: Limits,
 }
 
-/// A group of weights: a step, and the weights as signed multiples of it.
-type Quantised = (f32, ByteBuf);
+/// A group of weights.
+#[derive(Serialize, Deserialize)]
+struct Quantised {
+    step: f32,
+    /// Each weight as a signed multiple of the step.
+    multiples: ByteBuf,
+}
 
 impl ModelFile {
     /// With no cohort, no calibration and a blank gauge.
@@ -89,7 +90,8 @@ impl ModelFile {
         restore(encoder.groups(), &self.encoder)?;
         let mut gauge = Gauge { limits: self.blur_limits, ..Gauge::blank() };
         restore(gauge.network.groups(), &self.gauge)?;
-        let members = self.cohort.as_chunks::<DIMENSIONS>().0.iter().map(vector_of).collect();
+        let (codes, _) = self.cohort.as_chunks::<DIMENSIONS>();
+        let members = codes.iter().map(vector_of).collect();
         let cohort = Cohort { members, usual_distance: self.usual_cohort_distance }.into();
         Some(Model {
             encoder: encoder.into(),
@@ -105,8 +107,13 @@ impl ModelFile {
 fn restore(groups: Vec<&mut [f32]>, stored: &[Quantised]) -> Option<()> {
     let mut stored = stored.iter();
     for group in groups {
-        let (step, bytes) = stored.next().filter(|(_, bytes)| bytes.len() == group.len())?;
-        group.iter_mut().zip(bytes).for_each(|(weight, byte)| *weight = step * f32::from(byte.cast_signed()));
+        let Quantised { step, multiples } = stored.next()?;
+        if multiples.len() != group.len() {
+            return None;
+        }
+        for (weight, multiple) in group.iter_mut().zip(multiples) {
+            *weight = step * f32::from(multiple.cast_signed());
+        }
     }
     Some(())
 }
@@ -115,9 +122,13 @@ fn restore(groups: Vec<&mut [f32]>, stored: &[Quantised]) -> Option<()> {
 fn quantised(group: &[f32]) -> Quantised {
     const LARGE: usize = 1000;
     const STEPS_IN_A_USUAL_WEIGHT: f32 = 16.0;
-    let ((low, high), usual) = (extremes(group), (dot(group, group) / group.len() as f32).sqrt());
-    let step = (high.max(-low) / 127.0).max(if group.len() < LARGE { 0.0 } else { usual / STEPS_IN_A_USUAL_WEIGHT });
-    (step, group.iter().map(|weight| ((weight / step).round() as i8).cast_unsigned()).collect::<Vec<_>>().into())
+    let mut step = largest_size(group) / f32::from(i8::MAX);
+    if group.len() >= LARGE {
+        let usual_weight = (dot(group, group) / group.len() as f32).sqrt();
+        step = step.max(usual_weight / STEPS_IN_A_USUAL_WEIGHT);
+    }
+    let multiples: Vec<u8> = group.iter().map(|weight| signed_byte(weight / step)).collect();
+    Quantised { step, multiples: multiples.into() }
 }
 
 impl Model {
@@ -133,7 +144,9 @@ impl Model {
             let cause = "the model's file is damaged, or of another release";
             return Err(Error::new(ErrorKind::Unreadable, cause, "reload the page"));
         }
-        Self::from_bytes(file).map(|model| _ = SHIPPED.set(model))
+        let model = Self::from_bytes(file)?;
+        SHIPPED.get_or_init(|| model);
+        Ok(())
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {

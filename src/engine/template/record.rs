@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     beat::MeanBeat,
-    blur::{self, Reading},
+    blur::{self, BlurReading},
     caution::{Caution, FAST_BPM},
     features::{features, turn_over},
     model::{Model, model_version},
@@ -70,8 +70,9 @@ impl Template {
         if model.encoder.uprightness(&features(&heartbeat.beat, mean.rr_s)) < 0.0 {
             turn_over(&mut of_half);
         }
-        let measured = 1.0 - dot(&vector_of(&encoded.codes[0]), &model.encoder.encode(&of_half));
-        heartbeat.noise = (measured.max(0.0) + FEW_BEATS / mean.beats as f32).min(MOST_NOISE);
+        let to_half = 1.0 - dot(&vector_of(&encoded.codes[0]), &model.encoder.encode(&of_half));
+        let for_few_beats = FEW_BEATS / mean.beats as f32;
+        heartbeat.noise = (to_half.max(0.0) + for_few_beats).min(MOST_NOISE);
         Self { heartbeat, encoded: Some(encoded), at_rail: false }
     }
 
@@ -116,14 +117,17 @@ impl Template {
         let damaged =
             || Error::new(ErrorKind::Unreadable, "the template is damaged", "make it again from its recording");
         let (heartbeat, encoded) = stored::read(model_version(), bytes).ok_or_else(damaged)?;
-        Ok(Self { encoded: encoded.or_else(|| Some(encode(Model::shipped(), &heartbeat))), heartbeat, at_rail: false })
+        let encoded = encoded.unwrap_or_else(|| encode(Model::shipped(), &heartbeat));
+        Ok(Self { heartbeat, encoded: Some(encoded), at_rail: false })
     }
 
     /// The template must be whole.
     pub(super) fn embedding(&self, model: &Model) -> Embedding {
         let Heartbeat { noise, rr_s, .. } = self.heartbeat;
-        let of = |own: &Encoded| Embedding::new(own, noise, rr_s);
-        self.encoded.as_ref().map_or_else(|| of(&encode(model, &self.heartbeat)), of)
+        match &self.encoded {
+            Some(encoded) => Embedding::new(encoded, noise, rr_s),
+            None => Embedding::new(&encode(model, &self.heartbeat), noise, rr_s),
+        }
     }
 
     pub(super) fn is_whole(&self) -> bool {
@@ -131,7 +135,7 @@ impl Template {
     }
 }
 
-fn read_blur(model: &Model, Heartbeat { beat, rr_s, .. }: &Heartbeat) -> Reading {
+fn read_blur(model: &Model, Heartbeat { beat, rr_s, .. }: &Heartbeat) -> BlurReading {
     model.gauge.read(&blur::inputs(&model.encoder, features(beat, *rr_s), &blur::spectrum(beat)))
 }
 
@@ -143,6 +147,7 @@ fn encode(model: &Model, heartbeat: &Heartbeat) -> Encoded {
         turn_over(&mut features);
         codes.push(code_of(&encoder.encode(&features)));
     }
-    let commonness = cohort.commonness(&codes.iter().map(vector_of).collect::<Vec<_>>());
-    Encoded { codes, commonness, blur: read_blur(model, heartbeat).blur.clamp(0.0, MOST_BLUR) }
+    let vectors: Vec<_> = codes.iter().map(vector_of).collect();
+    let blur = read_blur(model, heartbeat).blur.clamp(0.0, MOST_BLUR);
+    Encoded { codes, commonness: cohort.commonness(&vectors), blur }
 }

@@ -47,10 +47,12 @@ impl Score {
 
     /// Such as `most`, or `about 1 in 50`.
     pub(crate) fn share_of_strangers(self) -> String {
+        // The small addition keeps 10 to the power of 3 from coming out as 999.
+        let whole = (self.one_in().min(10f64.powf(SHOWN)) + 1e-6) as u64;
         // Two digits, rounded down so that a score under a threshold never reads as reaching it.
-        let exact = (self.one_in().min(10f64.powf(SHOWN)) + 1e-6) as u64;
-        let unit = 10u64.pow(exact.max(10).ilog10() - 1);
-        let count = match exact / unit * unit {
+        let second_digit = 10u64.pow(whole.max(10).ilog10() - 1);
+        let rounded = whole - whole % second_digit;
+        let count = match rounded {
             0 | 1 => return "most".into(),
             count @ ..1000 => count.to_string(),
             count => format!("{},{:03}", count / 1000, count % 1000),

@@ -8,7 +8,7 @@ use super::{
     stored::Encoded,
     vector::{DIMENSIONS, Vector, best_cosine, vector_of},
 };
-use crate::signal::vector::{add_scaled, mean, to_unit_length};
+use crate::signal::vector::{add_scaled, dot, mean, to_unit_length};
 
 /// Added to every distance, so that identical vectors are not infinitely close.
 const LEAST_DISTANCE: f32 = 0.025;
@@ -16,8 +16,10 @@ const LEAST_DISTANCE: f32 = 0.025;
 const USUAL_DISTANCE: f32 = 0.8;
 /// Hearts grow alike above this rate.
 const RESTING_BPM: f32 = 80.0;
-/// Logarithms of the ratio of two heart rates: a day's ordinary change, and the largest that was calibrated on.
-const RATE_GAP: [f32; 2] = [0.3, 0.7];
+/// The gap between two heart rates is the logarithm of their ratio. Up to this it is a day's ordinary change.
+const ORDINARY_RATE_GAP: f32 = 0.3;
+/// The largest that was calibrated on.
+const WIDEST_RATE_GAP: f32 = 0.7;
 
 /// What is compared of one recording, or of the mean of a person's.
 #[derive(Clone, Debug)]
@@ -49,55 +51,79 @@ impl Embedding {
     /// The cosine distance, but no less than their mean noise: a noisy or short recording cannot show that it is very
     /// close.
     fn distance(&self, other: &Self) -> f32 {
-        (1.0 - best_cosine(&self.readings, &other.readings)).max(self.noise.midpoint(other.noise)) + LEAST_DISTANCE
+        let cosine_distance = 1.0 - best_cosine(&self.readings, &other.readings);
+        let mean_noise = self.noise.midpoint(other.noise);
+        cosine_distance.max(mean_noise) + LEAST_DISTANCE
+    }
+
+    /// The reading that is the same way up as `guide`.
+    fn reading_like(&self, guide: &Vector) -> &Vector {
+        let readings = self.readings.iter();
+        readings.max_by(|a, b| dot(*a, guide).total_cmp(&dot(*b, guide))).expect("there are one or two")
+    }
+
+    /// The mean of some recordings, of which there is at least one.
+    fn centre_of(recordings: &[Self]) -> Self {
+        // A recording with one reading is sure which way is up, and then so is the centre.
+        let surest = recordings.iter().min_by_key(|recording| recording.readings.len());
+        let guides = surest.map_or(&[][..], |recording| &recording.readings);
+        let mean_of = |part: fn(&Self) -> f32| mean(&recordings.iter().map(part).collect::<Vec<_>>());
+        Self {
+            readings: guides.iter().map(|guide| mean_reading(recordings, guide)).collect(),
+            // Noise averages out.
+            noise: mean_of(|recording| recording.noise) / recordings.len() as f32,
+            commonness: mean_of(|recording| recording.commonness),
+            blur: mean_of(|recording| recording.blur),
+            pace: mean_of(|recording| recording.pace),
+        }
     }
 }
 
-/// One person's recordings, of which there is at least one.
+/// The mean of the recordings' vectors, each the same way up as `guide`.
+fn mean_reading(recordings: &[Embedding], guide: &Vector) -> Vector {
+    let mut total = [0.0; DIMENSIONS];
+    for recording in recordings {
+        add_scaled(&mut total, 1.0, recording.reading_like(guide));
+    }
+    to_unit_length(&mut total);
+    total
+}
+
+/// What a probe is compared with: one person's recordings, of which there is at least one.
 #[derive(Clone, Debug)]
-pub struct Enrolment {
+pub struct Reference {
     centre: Embedding,
     recordings: Vec<Embedding>,
 }
 
-impl Enrolment {
+impl Reference {
     pub fn new(recordings: Vec<Embedding>) -> Self {
-        let surest = recordings.iter().map(|own| &own.readings[..]).min_by_key(|readings| readings.len());
-        let same_way_up = |lead: &Vector| {
-            let mut centre = [0.0; DIMENSIONS];
-            for Embedding { readings, .. } in &recordings {
-                let fit = |reading: &[Vector]| best_cosine(reading, &[*lead]);
-                let nearer = readings.chunks(1).max_by(|a, b| fit(a).total_cmp(&fit(b))).unwrap_or_default();
-                add_scaled(&mut centre, 1.0, nearer.as_flattened());
-            }
-            to_unit_length(&mut centre);
-            centre
-        };
-        let mean_of = |part: fn(&Embedding) -> f32| mean(&recordings.iter().map(part).collect::<Vec<_>>());
-        let centre = Embedding {
-            readings: surest.unwrap_or_default().iter().map(same_way_up).collect(),
-            noise: mean_of(|own| own.noise) / recordings.len() as f32,
-            commonness: mean_of(|own| own.commonness),
-            blur: mean_of(|own| own.blur),
-            pace: mean_of(|own| own.pace),
-        };
-        Self { centre, recordings }
+        Self { centre: Embedding::centre_of(&recordings), recordings }
     }
 
     /// The centre is steadier and the nearest recording knows the day's posture, so both count.
     pub fn trial(&self, probe: &Embedding) -> Trial {
-        let distances = self.recordings.iter().map(|own| (own.distance(probe), own));
-        let (to_nearest, nearest) = distances.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f32::MAX, &self.centre));
+        let (nearest, to_nearest) = self.nearest(probe);
+        let to_centre = self.centre.distance(probe);
+
+        let commonness = probe.commonness + self.centre.commonness;
+        let both_fast = probe.pace.min(nearest.pace).max(0.0);
+        let rate_gap = (probe.pace - nearest.pace).abs();
+        let unusual_rate_gap = rate_gap.clamp(ORDINARY_RATE_GAP, WIDEST_RATE_GAP) - ORDINARY_RATE_GAP;
+        let many_recordings = (self.recordings.len() as f32).ln();
+
+        let enrolled_blur = nearest.blur.midpoint(self.centre.blur);
         Trial {
-            distance: (to_nearest * self.centre.distance(probe)).sqrt(),
-            terms: [
-                probe.commonness + self.centre.commonness,
-                probe.pace.min(nearest.pace).max(0.0),
-                (probe.pace - nearest.pace).abs().clamp(RATE_GAP[0], RATE_GAP[1]) - RATE_GAP[0],
-                (self.recordings.len() as f32).ln(),
-            ],
-            blur: probe.blur.midpoint(nearest.blur.midpoint(self.centre.blur)),
+            distance: (to_nearest * to_centre).sqrt(),
+            terms: [commonness, both_fast, unusual_rate_gap, many_recordings],
+            blur: probe.blur.midpoint(enrolled_blur),
         }
+    }
+
+    /// The recording that is nearest to the probe, and its distance.
+    fn nearest(&self, probe: &Embedding) -> (&Embedding, f32) {
+        let distances = self.recordings.iter().map(|recording| (recording, recording.distance(probe)));
+        distances.min_by(|(_, a), (_, b)| a.total_cmp(b)).unwrap_or((&self.centre, f32::MAX))
     }
 }
 
@@ -106,22 +132,32 @@ impl Enrolment {
 /// A sensor or a family can make everybody alike, and two things show it. If the others enrolled all lie nearer to
 /// the probe than is usual, a person's distance is stretched by as much. If the beats are blurred, each score asks for
 /// more. Both may have one cause, so they are not added: the lower score counts. Neither ever raises one.
-pub fn scores(model: &Model, enrolled: &[Enrolment], probe: &Embedding) -> Vec<Score> {
+pub fn scores(model: &Model, enrolled: &[Reference], probe: &Embedding) -> Vec<Score> {
     let trials: Vec<Trial> = enrolled.iter().map(|person| person.trial(probe)).collect();
-    let total: f64 = trials.iter().map(|trial| f64::from(trial.distance)).sum();
-    let score = |trial: &Trial| {
+    let total_distance: f64 = trials.iter().map(|trial| f64::from(trial.distance)).sum();
+    let mut scores = Vec::with_capacity(trials.len());
+    for trial in &trials {
+        let total_to_others = (total_distance - f64::from(trial.distance)) as f32;
         // The usual distance takes this person's own place in the mean.
-        let to_others = ((total - f64::from(trial.distance)) as f32 + USUAL_DISTANCE) / trials.len() as f32;
-        let stretched = Trial { distance: trial.distance * (USUAL_DISTANCE / to_others).max(1.0), ..*trial };
-        let in_household = model.calibration.score(&stretched);
-        let allowance = model.gauge.limits.allowance(trial.blur);
-        if allowance == 0.0 {
-            return in_household;
-        }
-        let on_sensor = model.calibration.with_allowance(allowance).score(trial);
-        if on_sensor < in_household { on_sensor } else { in_household }
-    };
-    trials.iter().map(score).collect()
+        let mean_to_others = (total_to_others + USUAL_DISTANCE) / trials.len() as f32;
+        let in_household = score_in_household(model, trial, mean_to_others);
+        scores.push(match score_on_blurred_sensor(model, trial) {
+            Some(on_sensor) if on_sensor < in_household => on_sensor,
+            _ => in_household,
+        });
+    }
+    scores
+}
+
+fn score_in_household(model: &Model, trial: &Trial, mean_distance_to_others: f32) -> Score {
+    let stretch = (USUAL_DISTANCE / mean_distance_to_others).max(1.0);
+    model.calibration.score(&Trial { distance: trial.distance * stretch, ..*trial })
+}
+
+/// `None` if the beats are not blurred.
+fn score_on_blurred_sensor(model: &Model, trial: &Trial) -> Option<Score> {
+    let allowance = model.gauge.limits.allowance(trial.blur);
+    (allowance != 0.0).then(|| model.calibration.with_allowance(allowance).score(trial))
 }
 
 #[cfg(test)]
@@ -139,7 +175,7 @@ mod tests {
             (180.0, 50.0, [0.0, 0.4]),
         ];
         for (enrolled_bpm, probe_bpm, [fast, gap]) in table {
-            let terms = Enrolment::new(vec![at(enrolled_bpm)]).trial(&at(probe_bpm)).terms;
+            let terms = Reference::new(vec![at(enrolled_bpm)]).trial(&at(probe_bpm)).terms;
             assert!((terms[1] - fast).abs() < 1e-3 && (terms[2] - gap).abs() < 1e-3, "{terms:?}");
         }
     }

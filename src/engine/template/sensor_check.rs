@@ -33,15 +33,15 @@ fn together(faults: &[Fault], cautions: &[Caution]) -> Vec<Fault> {
 
 /// What a recording made to check the sensor comes to.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Verdict {
-    pub grade: Grade,
+pub struct SensorReport {
+    pub grade: SensorGrade,
     pub faults: Vec<Fault>,
     /// Whether [`Caution::Placement`] applies.
     pub is_misplaced: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Grade {
+pub enum SensorGrade {
     Good,
     /// The sensor keeps the heartbeat's shape, but something else should be mended.
     Disturbed,
@@ -49,17 +49,17 @@ pub enum Grade {
     LosesDetail,
 }
 
-impl Verdict {
+impl SensorReport {
     /// From the faults that were on show as the recording ended, and the cautions of all of it.
     pub fn of(shown: &[Fault], cautions: &[Caution]) -> Self {
         let faults = together(shown, cautions);
         let is_misplaced = cautions.contains(&Caution::Placement);
         let grade = if faults.contains(&Fault::Filter) || faults.contains(&Fault::Clipping) {
-            Grade::LosesDetail
+            SensorGrade::LosesDetail
         } else if is_misplaced || !faults.is_empty() {
-            Grade::Disturbed
+            SensorGrade::Disturbed
         } else {
-            Grade::Good
+            SensorGrade::Good
         };
         Self { grade, faults, is_misplaced }
     }
@@ -85,15 +85,15 @@ mod tests {
     #[test]
     fn the_whole_recording_decides_about_the_filter_and_a_fast_heart_is_not_the_sensors_fault() {
         let table = [
-            (vec![Fault::Filter], vec![Caution::FastHeart], Grade::Good, vec![]),
-            (vec![Fault::Hum], vec![], Grade::Disturbed, vec![Fault::Hum]),
-            (vec![], vec![Caution::Placement], Grade::Disturbed, vec![]),
-            (vec![Fault::Hum], vec![Caution::Filter], Grade::LosesDetail, vec![Fault::Hum, Fault::Filter]),
-            (vec![Fault::Clipping], vec![Caution::Clipping], Grade::LosesDetail, vec![Fault::Clipping]),
+            (vec![Fault::Filter], vec![Caution::FastHeart], SensorGrade::Good, vec![]),
+            (vec![Fault::Hum], vec![], SensorGrade::Disturbed, vec![Fault::Hum]),
+            (vec![], vec![Caution::Placement], SensorGrade::Disturbed, vec![]),
+            (vec![Fault::Hum], vec![Caution::Filter], SensorGrade::LosesDetail, vec![Fault::Hum, Fault::Filter]),
+            (vec![Fault::Clipping], vec![Caution::Clipping], SensorGrade::LosesDetail, vec![Fault::Clipping]),
         ];
         for (shown, cautions, grade, faults) in table {
-            let verdict = Verdict::of(&shown, &cautions);
-            assert_eq!((verdict.grade, verdict.faults), (grade, faults), "{shown:?}, {cautions:?}");
+            let report = SensorReport::of(&shown, &cautions);
+            assert_eq!((report.grade, report.faults), (grade, faults), "{shown:?}, {cautions:?}");
         }
     }
 }

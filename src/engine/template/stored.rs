@@ -1,7 +1,7 @@
 //! The part of a template that outlives a model, and a template's bytes.
 //!
 //! The bytes are postcard: the model's version, then a [`Packed`], or after a version of the first release its
-//! [`Fields`].
+//! [`SerdeTemplate`].
 
 use serde::{Deserialize, Serialize};
 
@@ -25,7 +25,7 @@ const STEP: f32 = 1.0 / 32_768.0;
 
 /// All that any model needs of a recording.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(from = "Fields", into = "Fields")]
+#[serde(from = "SerdeTemplate", into = "SerdeTemplate")]
 pub struct Heartbeat {
     /// The mean beat, at unit length.
     pub beat: Vec<f32>,
@@ -63,11 +63,12 @@ impl Encoded {
     fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let (commonness, bytes) = bytes.split_first_chunk()?;
         let (blur, bytes) = bytes.split_first_chunk()?;
-        let [commonness, blur] = [*commonness, *blur].map(f32::from_le_bytes);
+        let commonness = f32::from_le_bytes(*commonness);
+        let blur = f32::from_le_bytes(*blur);
         let (codes, rest) = bytes.as_chunks();
         let are_possible = (0.0..10.0).contains(&commonness) && (0.0..=MOST_BLUR).contains(&blur);
-        let is_whole = are_possible && (1..=2).contains(&codes.len()) && rest.is_empty();
-        is_whole.then(|| Self { codes: codes.to_vec(), commonness, blur })
+        let has_whole_codes = (1..=2).contains(&codes.len()) && rest.is_empty();
+        (are_possible && has_whole_codes).then(|| Self { codes: codes.to_vec(), commonness, blur })
     }
 
     fn to_bytes(&self) -> Vec<u8> {
@@ -78,27 +79,27 @@ impl Encoded {
 /// A template to serde, in the first release's shape so that what was stored then still loads.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Template")]
-struct Fields {
-    vector: Measures,
+struct SerdeTemplate {
+    vector: SerdeVector,
     beat: Vec<f32>,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Vector")]
-struct Measures {
+struct SerdeVector {
     /// The RR interval alone. The first release kept its vector here, and no interval.
     values: Vec<f32>,
     noise: [f32; 2],
 }
 
-impl From<Heartbeat> for Fields {
+impl From<Heartbeat> for SerdeTemplate {
     fn from(Heartbeat { beat, rr_s, noise }: Heartbeat) -> Self {
-        Self { vector: Measures { values: vec![rr_s], noise: [noise; 2] }, beat }
+        Self { vector: SerdeVector { values: vec![rr_s], noise: [noise; 2] }, beat }
     }
 }
 
-impl From<Fields> for Heartbeat {
-    fn from(Fields { vector, beat }: Fields) -> Self {
+impl From<SerdeTemplate> for Heartbeat {
+    fn from(SerdeTemplate { vector, beat }: SerdeTemplate) -> Self {
         let rr_s = if let [rr_s] = vector.values[..] { rr_s } else { likely_rr_s(&beat) };
         Self::new(&beat, rr_s, vector.noise[0])
     }
@@ -109,7 +110,9 @@ fn likely_rr_s(beat: &[f32]) -> f32 {
     const EARLIEST_T: usize = samples_in(190);
     const STANDARD_T: usize = samples_in(245);
     const LATEST_T: usize = samples_in(310);
-    let t_peak = EARLIEST_T + argmax(beat.iter().copied().take(R_INDEX + LATEST_T).skip(R_INDEX + EARLIEST_T));
+    // A damaged beat may be too short to slice.
+    let t_wave = beat.iter().copied().take(R_INDEX + LATEST_T).skip(R_INDEX + EARLIEST_T);
+    let t_peak = EARLIEST_T + argmax(t_wave);
     STANDARD_RR_S * t_peak as f32 / STANDARD_T as f32
 }
 
@@ -125,26 +128,32 @@ struct Packed<'a> {
     encoded: &'a [u8],
 }
 
+impl Packed<'_> {
+    fn heartbeat(&self) -> Heartbeat {
+        let (pairs, _) = self.beat.as_chunks();
+        let beat = pairs.iter().map(|&pair| f32::from(i16::from_le_bytes(pair)) * STEP).collect();
+        Heartbeat { beat, rr_s: self.rr_s, noise: self.noise }
+    }
+}
+
 pub fn write(version: &str, heartbeat: &Heartbeat, encoded: Option<&Encoded>) -> Vec<u8> {
     let beat: Vec<u8> = heartbeat.beat.iter().flat_map(|value| ((value / STEP) as i16).to_le_bytes()).collect();
-    let encoded = encoded.map(Encoded::to_bytes);
-    let packed =
-        Packed { rr_s: heartbeat.rr_s, noise: heartbeat.noise, beat: &beat, encoded: &encoded.unwrap_or_default() };
+    let encoded = encoded.map(Encoded::to_bytes).unwrap_or_default();
+    let packed = Packed { rr_s: heartbeat.rr_s, noise: heartbeat.noise, beat: &beat, encoded: &encoded };
     postcard::to_allocvec(&(version, packed)).unwrap_or_default()
 }
 
 /// The heartbeat, and its encoding if the model of this `version` made that. `None` if the bytes are damaged.
 pub fn read(version: &str, bytes: &[u8]) -> Option<(Heartbeat, Option<Encoded>)> {
     let (made_by, rest) = postcard::take_from_bytes::<&str>(bytes).ok()?;
-    let (heartbeat, encoded) = if made_by.starts_with(FIRST_RELEASE) {
-        (postcard::from_bytes(rest).ok()?, None)
-    } else {
-        let Packed { rr_s, noise, beat, encoded } = postcard::from_bytes(rest).ok()?;
-        let beat = beat.as_chunks().0.iter().map(|&pair| f32::from(i16::from_le_bytes(pair)) * STEP).collect();
-        let encoded =
-            if made_by == version && !encoded.is_empty() { Some(Encoded::from_bytes(encoded)?) } else { None };
-        (Heartbeat { beat, rr_s, noise }, encoded)
-    };
+    if made_by.starts_with(FIRST_RELEASE) {
+        let heartbeat: Heartbeat = postcard::from_bytes(rest).ok()?;
+        return heartbeat.is_whole().then_some((heartbeat, None));
+    }
+    let packed: Packed = postcard::from_bytes(rest).ok()?;
+    let heartbeat = packed.heartbeat();
+    let has_our_encoding = made_by == version && !packed.encoded.is_empty();
+    let encoded = if has_our_encoding { Some(Encoded::from_bytes(packed.encoded)?) } else { None };
     heartbeat.is_whole().then_some((heartbeat, encoded))
 }
 

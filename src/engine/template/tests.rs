@@ -5,7 +5,7 @@ use super::{
 use crate::{
     ErrorKind, Recording, Result,
     random::Random,
-    recording::simulator::{Person, Take},
+    recording::simulator::{SimulatedPerson, Take},
     signal::{
         self,
         front_end::{Average, FrontEnd, Stage, Window},
@@ -52,7 +52,7 @@ fn gain_polarity_and_sampling_rate_carry_nothing() {
 fn negating_a_probe_leaves_its_scores_as_they_were() {
     let gallery = gallery(1..=3);
     for (person, effort) in (1..=6).zip([0.0, 1.0].into_iter().cycle()) {
-        let recording = Person::new(person).record(&Take { effort, ..Take::default() }).unwrap().recording;
+        let recording = SimulatedPerson::new(person).record(&Take { effort, ..Take::default() }).unwrap().recording;
         let negated = Recording::new(recording.samples().iter().map(|v| -v).collect(), recording.rate_hz()).unwrap();
         let [probe, negated] = [recording, negated].map(|recording| Template::from_recording(&recording).unwrap());
         assert_eq!(gallery.scores(&probe), gallery.scores(&negated));
@@ -80,7 +80,7 @@ fn simulated_people_enrolled_at_rest_are_the_best_candidate_after_effort() {
     let gallery = gallery(1..=20);
     let found = |&person: &u64| {
         let take = Take { day: 1, effort: 1.0, ..Take::default() };
-        let probe = Template::from_recording(&Person::new(person).record(&take).unwrap().recording).unwrap();
+        let probe = Template::from_recording(&SimulatedPerson::new(person).record(&take).unwrap().recording).unwrap();
         gallery.identify(&probe, SecurityLevel::default()).unwrap().closest == person.to_string()
     };
     assert!((1..=20).filter(found).count() >= 18);
@@ -91,7 +91,7 @@ fn people_are_recognised_on_another_day_at_another_heart_rate() {
     let gallery = gallery(1..=20);
     for person in 1..=20 {
         let take = Take { day: 1, heart_rate_bpm: Some(95.0), ..Take::default() };
-        let probe = Template::from_recording(&Person::new(person).record(&take).unwrap().recording).unwrap();
+        let probe = Template::from_recording(&SimulatedPerson::new(person).record(&take).unwrap().recording).unwrap();
         assert_eq!(gallery.identify(&probe, SecurityLevel::default()).unwrap().closest, person.to_string());
     }
 }
@@ -120,7 +120,7 @@ fn scores_depend_on_who_is_enrolled_and_not_on_how_they_came_to_be() {
 fn a_probe_that_is_like_everybody_enrolled_scores_lower_and_unlike_people_add_nothing() {
     let relative = |seed| {
         let take = Take { seed, day: seed, change: 3.0, ..Take::default() };
-        Template::from_recording(&Person::new(1).record(&take).unwrap().recording).unwrap()
+        Template::from_recording(&SimulatedPerson::new(1).record(&take).unwrap().recording).unwrap()
     };
     let (mut family, probe) = (gallery([1]), relative(9));
     let alone = score(&family, "1", &probe);
@@ -148,7 +148,7 @@ fn a_noisy_or_short_recording_cannot_earn_a_top_score_even_against_itself() {
 fn enrolment_is_cautioned_about_a_heart_over_100_a_minute() {
     let is_cautioned = |bpm| {
         let recording =
-            Person::new(1).record(&Take { heart_rate_bpm: Some(bpm), ..Take::default() }).unwrap().recording;
+            SimulatedPerson::new(1).record(&Take { heart_rate_bpm: Some(bpm), ..Take::default() }).unwrap().recording;
         Template::from_recording(&recording).unwrap().cautions().contains(&caution::Caution::FastHeart)
     };
     assert_eq!([60.0, 95.0, 106.0, 140.0].map(is_cautioned), [false, false, true, true]);

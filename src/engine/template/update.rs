@@ -15,38 +15,45 @@ pub const OTHER_RATE_BPM: f32 = 20.0;
 /// Days are numbered in any way, and a lax security level does not make learning lax.
 pub fn worth_learning(decision: &Decision, today: i64, days_held: &[i64]) -> bool {
     let passed = decision.threshold.value().max(SecurityLevel::default().threshold(1).value());
-    decision.accepted && decision.score.value() >= passed + MARGIN && !days_held.contains(&today)
+    let is_confident = decision.accepted && decision.score.value() >= passed + MARGIN;
+    is_confident && !days_held.contains(&today)
 }
 
 /// One of a person's recordings.
 #[derive(Clone, Copy, Debug)]
-pub struct Held {
+pub struct HeldRecording {
     pub age_days: f32,
     pub heart_rate_bpm: Option<f32>,
     pub learned: bool,
 }
 
-impl Held {
+impl HeldRecording {
     /// Ages are compared by their ratio, so that recent days stay dense and older ones thin out.
     fn distance(&self, other: &Self) -> f32 {
-        let rates = self.heart_rate_bpm.zip(other.heart_rate_bpm);
-        let in_rate = rates.map_or(0.0, |(ours, theirs)| (ours - theirs) / OTHER_RATE_BPM);
-        (self.age_days.ln_1p() - other.age_days.ln_1p()).hypot(in_rate)
+        let in_time = self.age_days.ln_1p() - other.age_days.ln_1p();
+        let in_rate = match (self.heart_rate_bpm, other.heart_rate_bpm) {
+            (Some(ours), Some(theirs)) => (ours - theirs) / OTHER_RATE_BPM,
+            _ => 0.0,
+        };
+        in_time.hypot(in_rate)
     }
 }
 
 /// If too many are learned, the position of the learned one that lies nearest to another in time and heart rate.
 /// The last has just been added, and stays.
-pub fn least_needed(held: &[Held]) -> Option<usize> {
+pub fn least_needed(held: &[HeldRecording]) -> Option<usize> {
     if held.iter().filter(|one| one.learned).count() <= MAX_LEARNED {
         return None;
     }
-    let gap = |index: usize| {
-        let others = held.iter().enumerate().filter(|&(other, _)| other != index);
-        others.map(|(_, other)| held[index].distance(other)).fold(f32::INFINITY, f32::min)
-    };
     // Of two neighbours the newer goes, or with daily use no recording would ever grow old.
-    (0..held.len() - 1).rev().filter(|&index| held[index].learned).min_by(|&a, &b| gap(a).total_cmp(&gap(b)))
+    let newest_first = (0..held.len() - 1).rev();
+    let learned = newest_first.filter(|&index| held[index].learned);
+    learned.min_by(|&a, &b| distance_to_nearest(held, a).total_cmp(&distance_to_nearest(held, b)))
+}
+
+fn distance_to_nearest(held: &[HeldRecording], index: usize) -> f32 {
+    let others = held[..index].iter().chain(&held[index + 1..]);
+    others.map(|other| held[index].distance(other)).fold(f32::INFINITY, f32::min)
 }
 
 #[cfg(test)]
@@ -65,10 +72,10 @@ mod tests {
 
     #[test]
     fn a_year_of_daily_use_keeps_old_days_recent_days_and_a_fast_heart() {
-        let mut held = vec![Held { age_days: 0.0, heart_rate_bpm: Some(70.0), learned: false }];
+        let mut held = vec![HeldRecording { age_days: 0.0, heart_rate_bpm: Some(70.0), learned: false }];
         for day in 1..=365 {
             held.iter_mut().for_each(|one| one.age_days += 1.0);
-            held.push(Held {
+            held.push(HeldRecording {
                 age_days: 0.0,
                 heart_rate_bpm: Some(if day == 30 { 120.0 } else { 70.0 }),
                 learned: true,

@@ -10,8 +10,18 @@ pub type Vector = [f32; DIMENSIONS];
 pub type Code = [u8; DIMENSIONS];
 
 pub fn code_of(values: &[f32]) -> Code {
+    let largest = largest_size(values);
+    std::array::from_fn(|index| signed_byte(values[index] * f32::from(i8::MAX) / largest))
+}
+
+/// How far the furthest value lies from zero.
+pub fn largest_size(values: &[f32]) -> f32 {
     let (low, high) = extremes(values);
-    std::array::from_fn(|index| ((values[index] * 127.0 / high.max(-low)).round() as i8).cast_unsigned())
+    high.max(-low)
+}
+
+pub fn signed_byte(value: f32) -> u8 {
+    (value.round() as i8).cast_unsigned()
 }
 
 pub fn vector_of(code: &Code) -> Vector {
@@ -22,5 +32,11 @@ pub fn vector_of(code: &Code) -> Vector {
 
 /// The greatest cosine of any of `ours` with any of `theirs`.
 pub fn best_cosine(ours: &[Vector], theirs: &[Vector]) -> f32 {
-    ours.iter().flat_map(|ours| theirs.iter().map(|theirs| dot(ours, theirs))).fold(-1.0, f32::max)
+    let mut best: f32 = -1.0;
+    for our_vector in ours {
+        for their_vector in theirs {
+            best = best.max(dot(our_vector, their_vector));
+        }
+    }
+    best
 }

@@ -1,7 +1,7 @@
 use super::{parameters::Parameters, *};
 use crate::{
     learn::{classify, reduce::Reducer},
-    recording::simulator::{self, Person, Take},
+    recording::simulator::{self, SimulatedPerson, Take},
     repair::RepairMethod,
     signal::{Analysis, analyse, vector::dot},
 };
@@ -49,7 +49,9 @@ fn the_warp_brings_most_peoples_beats_at_60_and_110_bpm_closer() {
     let distance = |person: u64, settings: &Settings| {
         let [slow, fast] = [60.0, 110.0].map(|bpm| {
             let take = Take { heart_rate_bpm: Some(bpm), ..Take::default() };
-            prepare(&analyse(&Person::new(person).record(&take).unwrap().recording).unwrap(), settings).unwrap().mean()
+            prepare(&analyse(&SimulatedPerson::new(person).record(&take).unwrap().recording).unwrap(), settings)
+                .unwrap()
+                .mean()
         });
         dot(&slow, &slow) + dot(&fast, &fast) - 2.0 * dot(&slow, &fast)
     };

@@ -37,7 +37,7 @@ const REACH_S: f32 = 0.7;
 
 /// A made-up person.
 #[derive(Clone, Debug)]
-pub struct Person {
+pub struct SimulatedPerson {
     seed: u64,
     waves: [Wave; 8],
     resting_bpm: f32,
@@ -90,10 +90,13 @@ pub struct Simulated {
 
 /// An ordinary recording of a made-up person.
 pub fn recording(person: u64, take: u64) -> Recording {
-    Person::new(person).record(&Take { seed: take, ..Take::default() }).expect("the default rate is valid").recording
+    SimulatedPerson::new(person)
+        .record(&Take { seed: take, ..Take::default() })
+        .expect("the default rate is valid")
+        .recording
 }
 
-impl Person {
+impl SimulatedPerson {
     pub fn new(seed: u64) -> Self {
         let mut random = Random::new(seed);
         let waves = WAVES.map(|ranges| {
@@ -191,7 +194,7 @@ mod tests {
     #[test]
     fn beats_come_at_the_rate_asked_for_and_peak_where_stated() {
         let take = Take { heart_rate_bpm: Some(110.0), seconds: 60.0, rate_hz: 500.0, ..Take::default() };
-        let Simulated { recording, r_peaks } = Person::new(4).record(&take).unwrap();
+        let Simulated { recording, r_peaks } = SimulatedPerson::new(4).record(&take).unwrap();
         assert!((108..=112).contains(&r_peaks.len()));
         assert!(r_peaks.iter().all(|&at| recording.samples()[at] > 0.5));
     }
@@ -200,7 +203,7 @@ mod tests {
     fn effort_quickens_the_heart_lowers_r_and_raises_t() {
         let [rest, effort] = [0.0, 1.0].map(|effort| {
             let take = Take { effort, noise: 0.0, hum: 0.0, wander: 0.0, seconds: 30.0, ..Take::default() };
-            let Simulated { recording, r_peaks } = Person::new(4).record(&take).unwrap();
+            let Simulated { recording, r_peaks } = SimulatedPerson::new(4).record(&take).unwrap();
             let beat = &recording.samples()[r_peaks[1]..][..100];
             [r_peaks.len() as f32, beat[0], beat[30..].iter().copied().fold(0.0, f32::max)]
         });

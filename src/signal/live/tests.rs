@@ -2,13 +2,14 @@ use super::*;
 use crate::{
     Recording,
     random::Random,
-    recording::simulator::{Person, Simulated, Take},
+    recording::simulator::{Simulated, SimulatedPerson, Take},
     signal::{RATE_HZ, vector::extremes},
 };
 
 /// A simulated person as a 10-bit converter gives them.
 fn converted(person: u64, take: Take) -> (Vec<f32>, Vec<usize>) {
-    let Simulated { recording, r_peaks } = Person::new(person).record(&Take { seconds: WINDOW_S, ..take }).unwrap();
+    let Simulated { recording, r_peaks } =
+        SimulatedPerson::new(person).record(&Take { seconds: WINDOW_S, ..take }).unwrap();
     let (low, high) = extremes(recording.samples());
     (recording.samples().iter().map(|value| (350.0 + 300.0 * (value - low) / (high - low)).round()).collect(), r_peaks)
 }

@@ -5,11 +5,11 @@ use super::*;
 use crate::{
     ErrorKind, Recording,
     random::Random,
-    recording::simulator::{Person, Simulated, Take},
+    recording::simulator::{Simulated, SimulatedPerson, Take},
 };
 
 fn simulate(person: u64, take: Take) -> Simulated {
-    Person::new(person).record(&take).unwrap()
+    SimulatedPerson::new(person).record(&take).unwrap()
 }
 
 fn edited(recording: &Recording, edit: impl FnOnce(&mut Vec<f32>)) -> Recording {

@@ -7,7 +7,7 @@ use crate::{
     Recording, Result,
     engine::template::{
         caution::Caution,
-        sensor_check::{Grade, Verdict},
+        sensor_check::{SensorGrade, SensorReport},
     },
     ui::sentence,
 };
@@ -15,12 +15,12 @@ use crate::{
 #[component]
 pub fn CheckUp() -> impl IntoView {
     let sensor = Sensor::expect();
-    let outcome = RwSignal::new(None::<Result<Verdict>>);
+    let outcome = RwSignal::new(None::<Result<SensorReport>>);
     let judge = move |recording: Recording| {
         let shown = sensor.live.faults.get_untracked().unwrap_or_default();
         spawn_local(async move {
             let cautions = sensor.cautions(recording).await;
-            outcome.try_set(Some(cautions.map(|cautions| Verdict::of(&shown, &cautions))));
+            outcome.try_set(Some(cautions.map(|cautions| SensorReport::of(&shown, &cautions))));
         });
     };
     let shown = move || match outcome.get()? {
@@ -35,13 +35,13 @@ pub fn CheckUp() -> impl IntoView {
     }
 }
 
-fn verdict_view(verdict: Verdict) -> impl IntoView {
+fn verdict_view(verdict: SensorReport) -> impl IntoView {
     let [tone, sign, headline, meaning] = match verdict.grade {
-        Grade::Good => ["good", "✓", "Your sensor is good", "It keeps the detail that tells people apart."],
-        Grade::Disturbed => {
+        SensorGrade::Good => ["good", "✓", "Your sensor is good", "It keeps the detail that tells people apart."],
+        SensorGrade::Disturbed => {
             ["warn", "!", "Your sensor works, but could do better", "Mend what is listed here, and check again."]
         }
-        Grade::LosesDetail => [
+        SensorGrade::LosesDetail => [
             "warn",
             "!",
             "Your sensor loses detail",

@@ -4,37 +4,37 @@
 //! shifted, the heart rate changes, and a real person's change is added. Larger changes that both days share, a
 //! turn of the heart's axis, and blends of two recordings make new people.
 
+use std::ops::Range;
+
 use super::{
-    corpus::{Person, TrainingRecording},
-    effort::Effort,
-    sensor::{Noise, Sensor},
-    waves::{Warp, Waves, at_rate, on_the_chest},
+    corpus::{Subject, TrainingRecording},
+    effort::{ANY_EFFORT, Effort, HARD_EFFORT, RESTING_RR_S},
+    pools::{DayStart, Pool, Pools, Setting},
+    sensor::{Noise, PassBand},
+    waves::{BeatWarp, Waves, at_rate, on_the_chest},
 };
 use crate::{
     engine::template::{
-        beat::{Curve, MeanBeat},
-        features::{Features, INPUTS, STANDARD_RR_S, features, pq_level},
+        beat::Waveform,
+        features::{Features, INPUTS, STANDARD_RR_S, features},
     },
     random::Random,
-    signal::vector::{add_scaled, dot, median, subtract_mean, to_unit_length},
+    signal::vector::{add_scaled, dot, median, to_unit_length},
 };
 
-/// Pairs in a batch: two visits to a finger sensor, two visits to a clinic, and the halves of a clinical record, of
-/// a hand-held one, and of an unusual patient's.
-const PAIRS_BY_SOURCE: [usize; 5] = [72, 190, 40, 150, 60];
-pub const PAIRS: usize = 512;
-const _: () = {
-    let [a, b, c, d, e] = PAIRS_BY_SOURCE;
-    assert!(a + b + c + d + e == PAIRS);
+/// How many of a batch's pairs come from each pool.
+const PAIRS_BY_POOL: [(Pool, usize); 5] = [
+    (Pool::FingerVisits, 72),
+    (Pool::ClinicVisits, 190),
+    (Pool::ClinicalHalves, 40),
+    (Pool::HandHeldHalves, 150),
+    (Pool::UnusualHalves, 60),
+];
+pub const PAIRS: usize = {
+    let [(_, a), (_, b), (_, c), (_, d), (_, e)] = PAIRS_BY_POOL;
+    a + b + c + d + e
 };
-const BLEND_CHANCE: f32 = 0.66;
-/// A live attempt is first scored on a few beats.
-const FEW_BEATS_CHANCE: f32 = 0.2;
 
-/// In radians: the mean and standard deviation of the turn of the heart's axis that makes a new person, and the
-/// standard deviations of a day's turn for a real visit and for a made-up one.
-const PERSON_TURN: [f32; 2] = [0.15, 0.7];
-const DAY_TURN: [f32; 2] = [0.05, 0.12];
 /// Standard deviations of a day's change: the logarithm of RR, the share of a real person's change, the share of
 /// the difference between two other people, and the high-pass corner.
 const RR_CHANGE: f32 = 0.12;
@@ -43,101 +43,83 @@ const SHAPE_CHANGE: f32 = 0.23;
 const CONTACT_CHANGE_HZ: f32 = 0.3;
 /// The spread of the logarithm of how eventful a day is.
 const EVENTFULNESS: f32 = 0.4;
-/// A heart that is quicker than this is not at rest, so no effort is added.
-const RESTING_RR_S: f32 = 0.55;
-const USUAL_NOISE: [f32; 2] = [0.028, 0.03];
+/// A real second day has changed already, so this share of the made-up change is enough.
+const SHARE_ON_A_REAL_DAY: f32 = 0.5;
+const POSSIBLE_RR_S: Range<f32> = 0.36..1.6;
+/// From day to day, a beat lengthens as a power of RR that lies in this range.
+const DAY_EXPONENT: Range<f32> = 0.3..0.55;
+
 /// The shares of pairs whose second day comes after effort, and whose both days do. Without the latter, two fast
 /// hearts would never have to be told apart.
 const EFFORT_ONCE: f32 = 0.25;
 const EFFORT_TWICE: f32 = 0.1;
-/// The share of the resting RR interval that is left after hard effort, and after any.
-const HARD_EFFORT: [f32; 2] = [0.48, 0.75];
-const ANY_EFFORT: [f32; 2] = [0.48, 0.9];
 /// How much of a heart's answer to effort is its own, and how much the day's. Their squares add up to 1.
-const EFFORT_SHARES: [f32; 2] = [0.8, 0.6];
-/// In radians from lead I: from near lead II to lead III.
-const OTHER_LEADS: [f32; 2] = [0.95, 2.1];
+const OWN_ANSWER: f32 = 0.8;
+const DAYS_ANSWER: f32 = 0.6;
+
+/// The angle from lead I: from near lead II to lead III.
+const OTHER_LEADS_RAD: Range<f32> = 0.95..2.1;
 const CHEST_CHANCE: f32 = 0.35;
 
-pub fn pick<'a, T>(items: &'a [T], random: &mut Random) -> &'a T {
-    &items[random.below(items.len())]
+/// The effort behind one pair.
+struct Exertion {
+    on_day: [bool; 2],
+    /// The share of the resting RR interval that is left.
+    rr_share: f32,
+    /// Draws how this heart answers to effort. Each day takes a copy, and so the same draws.
+    own_answer: Random,
 }
 
-/// What one day starts from.
-struct DayStart {
-    beat: Curve,
-    rr_s: f32,
-    /// Whether the pair already holds a real change between days.
-    real: bool,
+impl Exertion {
+    fn random(random: &mut Random) -> Self {
+        let draw = random.uniform(0.0, 1.0);
+        let own_answer = random.fork();
+        if draw < EFFORT_TWICE {
+            return Self { on_day: [true, true], rr_share: random.within(HARD_EFFORT), own_answer };
+        }
+        let on_second_day = draw > 1.0 - EFFORT_ONCE;
+        Self { on_day: [false, on_second_day], rr_share: random.within(ANY_EFFORT), own_answer }
+    }
 }
 
 pub struct Sampler<'a> {
-    /// At a finger sensor, and in a clinic.
-    visitors: [Vec<&'a Person>; 2],
-    /// Clinical, hand-held, and unusual.
-    singles: [Vec<&'a TrainingRecording>; 3],
+    pools: Pools<'a>,
     /// Each hand-held recording's beat at the standard heart rate.
-    standard_beats: Vec<Curve>,
-    real_changes: Vec<Curve>,
+    standard_beats: Vec<Waveform>,
+    real_changes: Vec<Waveform>,
     waves: Waves,
     effort: Effort,
     noise: Noise,
 }
 
 impl<'a> Sampler<'a> {
-    /// `None` if a source has too few to fill its part of a batch in any variety.
-    pub fn new(
-        people: &[&'a Person],
-        patients: &'a [Person],
-        singles: &'a [TrainingRecording],
-        random: &mut Random,
-    ) -> Option<Self> {
-        const FEWEST: usize = 20;
-        let visitors: [Vec<_>; 2] = [people.to_vec(), patients.iter().collect()]
-            .map(|people| people.into_iter().filter(|person| person.visits.len() > 1).collect());
-        let firsts = |only_unusual: bool| {
-            patients.iter().filter(|one| one.is_unusual || !only_unusual).map(|one| &one.visits[0][0]).collect()
-        };
-        let singles: [Vec<_>; 3] = [firsts(false), singles.iter().collect(), firsts(true)]
-            .map(|takes: Vec<&TrainingRecording>| takes.into_iter().filter(|take| take.steady).collect());
-        let enough = visitors.iter().map(Vec::len).chain(singles.iter().map(Vec::len)).all(|count| count >= FEWEST);
-        enough.then(|| Self {
-            standard_beats: singles[1].iter().map(|take| standard_beat(take)).collect(),
-            real_changes: real_changes(&visitors[0]),
-            visitors,
-            singles,
+    pub fn new(pools: Pools<'a>, random: &mut Random) -> Self {
+        Self {
+            standard_beats: pools.hand_held.iter().copied().map(standard_beat).collect(),
+            real_changes: real_changes(&pools.finger_visitors),
+            pools,
             waves: Waves::new(),
             effort: Effort::new(),
             noise: Noise::new(random),
-        })
+        }
     }
 
     /// The features of everybody's first day, then of their second.
     pub fn batch(&self, random: &mut Random) -> Vec<Features> {
-        // One sensor for the whole batch, so that telling sensors apart earns nothing.
-        let sensor = Sensor::random(random);
+        // One amplifier for the whole batch, so that telling sensors apart earns nothing.
+        let pass_band = PassBand::random(random);
         let mut batch = vec![[0.0; INPUTS]; 2 * PAIRS];
-        let sources =
-            PAIRS_BY_SOURCE.into_iter().enumerate().flat_map(|(source, pairs)| (0..pairs).map(move |_| source));
-        for (pair, source) in sources.enumerate() {
-            let days = match source.checked_sub(self.visitors.len()) {
-                None => two_visits(pick(&self.visitors[source], random).visits.as_slice(), random),
-                Some(kind) => self.two_halves(&self.singles[kind], random),
-            };
-            let (person, draw, answer) = (self.waves.person(random), random.uniform(0.0, 1.0), random.fork());
-            let (with_effort, [least, most]) = match draw {
-                ..EFFORT_TWICE => ([true, true], HARD_EFFORT),
-                _ => ([false, draw > 1.0 - EFFORT_ONCE], ANY_EFFORT),
-            };
-            let share = random.uniform(least, most);
-            for (day, source) in days.iter().enumerate() {
-                let (mut beat, mut rr_s) = self.on_some_day(source, person, random);
-                if with_effort[day] && rr_s > RESTING_RR_S {
-                    let (share, mut answer) = (share * random.uniform(0.9, 1.1), answer.clone());
-                    let normal = || EFFORT_SHARES[0] * answer.normal() + EFFORT_SHARES[1] * random.normal();
-                    (beat, rr_s) = self.effort.apply(&beat, rr_s, share, normal);
+        let pool_of_each = PAIRS_BY_POOL.into_iter().flat_map(|(pool, pairs)| std::iter::repeat_n(pool, pairs));
+        for (pair, pool) in pool_of_each.enumerate() {
+            let starts = self.pools.two_days(pool, &self.waves, random);
+            let person = self.waves.person(random);
+            let exertion = Exertion::random(random);
+            for (day, start) in starts.iter().enumerate() {
+                let (mut beat, mut rr_s) = self.on_some_day(start, person, random);
+                if exertion.on_day[day] && rr_s > RESTING_RR_S {
+                    (beat, rr_s) = self.exerted(&beat, rr_s, &exertion, random);
                 }
-                batch[day * PAIRS + pair] = self.recorded(beat, rr_s, &sensor, random);
+                batch[day * PAIRS + pair] = self.recorded(beat, rr_s, &pass_band, random);
             }
         }
         batch
@@ -145,97 +127,70 @@ impl<'a> Sampler<'a> {
 
     /// Somebody's lead I on some sensor or, if `elsewhere`, another limb lead or a made-up chest lead.
     pub fn placed(&self, elsewhere: bool, random: &mut Random) -> Features {
-        let on_chest = elsewhere && random.chance(CHEST_CHANCE);
-        let (take, turn) = match random.below(3) {
-            _ if elsewhere && !on_chest => {
-                (*pick(&self.singles[0], random), random.uniform(OTHER_LEADS[0], OTHER_LEADS[1]))
-            }
-            2 => (pick(pick(&pick(&self.visitors[0], random).visits, random).as_slice(), random), 0.0),
-            kind => (*pick(&self.singles[kind], random), 0.0),
-        };
-        let beat = take.whole.turned(turn);
-        let source =
-            DayStart { beat: if on_chest { on_the_chest(&beat, random) } else { beat }, rr_s: take.rr_s, real: true };
-        let (beat, rr_s) = self.on_some_day(&source, self.waves.person(random), random);
-        self.recorded(beat, rr_s, &Sensor::random(random), random)
-    }
+        let is_on_chest = elsewhere && random.chance(CHEST_CHANCE);
+        let is_other_limb_lead = elsewhere && !is_on_chest;
+        let any_setting = *random.pick(&[Setting::Clinic, Setting::HandHeld, Setting::FingerSensor]);
+        // Only the clinic recorded the second lead that a turn needs.
+        let setting = if is_other_limb_lead { Setting::Clinic } else { any_setting };
+        let recording = self.pools.any_recording(setting, random);
+        let turn_rad = if is_other_limb_lead { random.within(OTHER_LEADS_RAD) } else { 0.0 };
 
-    fn recorded(&self, mut beat: Curve, rr_s: f32, sensor: &Sensor, random: &mut Random) -> Features {
-        sensor.record(&mut beat, CONTACT_CHANGE_HZ * random.normal());
-        to_unit_length(&mut beat);
-        self.noise.add(&mut beat, USUAL_NOISE, random);
-        features(&beat, rr_s)
-    }
-
-    fn two_halves(&self, takes: &[&TrainingRecording], random: &mut Random) -> [DayStart; 2] {
-        let halves = |random: &mut Random| {
-            let (take, turn) = (pick(takes, random), person_turn(random));
-            take.halves.each_ref().map(|runs| {
-                let beat = pick(runs, random).turned(turn + DAY_TURN[1] * random.normal());
-                DayStart { beat, rr_s: take.rr_s, real: false }
-            })
-        };
-        let mut own = halves(random);
-        if random.chance(BLEND_CHANCE) {
-            let shares = self.waves.blend(random);
-            for (own, other) in own.iter_mut().zip(halves(random)) {
-                let other = at_rate(&other.beat, other.rr_s, own.rr_s);
-                own.beat = std::array::from_fn(|i| own.beat[i] + shares[i] * (other[i] - own.beat[i]));
-            }
+        let mut start = DayStart { beat: recording.whole.turned(turn_rad), rr_s: recording.rr_s, is_real_day: true };
+        if is_on_chest {
+            start.beat = on_the_chest(&start.beat, random);
         }
-        own
+        let person = self.waves.person(random);
+        let (beat, rr_s) = self.on_some_day(&start, person, random);
+        let pass_band = PassBand::random(random);
+        self.recorded(beat, rr_s, &pass_band, random)
     }
 
-    fn on_some_day(&self, source: &DayStart, person: Warp, random: &mut Random) -> (Curve, f32) {
-        let scale = (EVENTFULNESS * random.normal()).exp() * if source.real { 0.5 } else { 1.0 };
-        let rr_s = (source.rr_s * (RR_CHANGE * random.normal()).exp()).clamp(0.36, 1.6);
-        let stretch = (source.rr_s / rr_s).powf(random.uniform(0.3, 0.55));
-        let mut beat = self.waves.day(person, scale, random).apply(&source.beat, stretch);
-        let share = SHAPE_CHANGE * scale * random.normal();
-        add_scaled(&mut beat, share, pick(&self.standard_beats, random).as_slice());
-        add_scaled(&mut beat, -share, pick(&self.standard_beats, random).as_slice());
-        if !source.real {
-            add_scaled(&mut beat, REAL_CHANGE * random.normal(), pick(&self.real_changes, random).as_slice());
+    /// The beat with a day's change, and that day's RR interval.
+    fn on_some_day(&self, start: &DayStart, person: BeatWarp, random: &mut Random) -> (Waveform, f32) {
+        let mut eventfulness = (EVENTFULNESS * random.normal()).exp();
+        if start.is_real_day {
+            eventfulness *= SHARE_ON_A_REAL_DAY;
+        }
+        let rr_change = (RR_CHANGE * random.normal()).exp();
+        let rr_s = (start.rr_s * rr_change).clamp(POSSIBLE_RR_S.start, POSSIBLE_RR_S.end);
+        let stretch = (start.rr_s / rr_s).powf(random.within(DAY_EXPONENT));
+        let mut beat = self.waves.day(person, eventfulness, random).apply(&start.beat, stretch);
+
+        // A little of the difference between two other people.
+        let share = SHAPE_CHANGE * eventfulness * random.normal();
+        let one = random.pick(&self.standard_beats);
+        let other = random.pick(&self.standard_beats);
+        add_scaled(&mut beat, share, one);
+        add_scaled(&mut beat, -share, other);
+        if !start.is_real_day {
+            let share = REAL_CHANGE * random.normal();
+            let change = random.pick(&self.real_changes);
+            add_scaled(&mut beat, share, change);
         }
         (beat, rr_s)
     }
-}
 
-/// A mean beat as it might be after hard effort, unless its heart is not at rest.
-pub fn at_effort(effort: &Effort, resting: &MeanBeat, random: &mut Random) -> Option<MeanBeat> {
-    let (share, answer) = (random.uniform(HARD_EFFORT[0], HARD_EFFORT[1]), random.fork());
-    let [(beat, rr_s), (of_half, _)] = [&resting.beat, &resting.of_half].map(|beat| {
-        let (level, mut answer) = (pq_level(beat), answer.clone());
-        let levelled = std::array::from_fn(|index| beat[index] - level);
-        let (mut beat, rr_s) = effort.apply(&levelled, resting.rr_s, share, || answer.normal());
-        subtract_mean(&mut beat);
+    fn exerted(&self, beat: &Waveform, rr_s: f32, exertion: &Exertion, random: &mut Random) -> (Waveform, f32) {
+        let rr_share = exertion.rr_share * random.uniform(0.9, 1.1);
+        let mut own_answer = exertion.own_answer.clone();
+        let answer = || OWN_ANSWER * own_answer.normal() + DAYS_ANSWER * random.normal();
+        self.effort.apply(beat, rr_s, rr_share, answer)
+    }
+
+    fn recorded(&self, mut beat: Waveform, rr_s: f32, pass_band: &PassBand, random: &mut Random) -> Features {
+        pass_band.record(&mut beat, CONTACT_CHANGE_HZ * random.normal());
         to_unit_length(&mut beat);
-        (beat.to_vec(), rr_s)
-    });
-    (resting.rr_s > RESTING_RR_S).then_some(MeanBeat { beat, of_half, rr_s, beats: resting.beats })
+        self.noise.add(&mut beat, random);
+        features(&beat, rr_s)
+    }
 }
 
-fn person_turn(random: &mut Random) -> f32 {
-    PERSON_TURN[0] + PERSON_TURN[1] * random.normal()
-}
-
-fn two_visits(visits: &[Vec<TrainingRecording>], random: &mut Random) -> [DayStart; 2] {
-    let (first, turn) = (random.below(visits.len()), person_turn(random));
-    let second = (first + 1 + random.below(visits.len() - 1)) % visits.len();
-    [first, second].map(|visit| {
-        let take = pick(&visits[visit], random);
-        let leads =
-            if random.chance(FEW_BEATS_CHANCE) { pick(&take.halves[random.below(2)], random) } else { &take.whole };
-        DayStart { beat: leads.turned(turn + DAY_TURN[0] * random.normal()), rr_s: take.rr_s, real: true }
-    })
-}
-
-fn standard_beat(take: &TrainingRecording) -> Curve {
-    at_rate(&take.whole.turned(0.0), take.rr_s, STANDARD_RR_S)
+fn standard_beat(recording: &TrainingRecording) -> Waveform {
+    at_rate(&recording.lead_one(), recording.rr_s, STANDARD_RR_S)
 }
 
 /// The differences between each person's visits. The largest are cut down: some are another person under one name.
-fn real_changes(people: &[&Person]) -> Vec<Curve> {
+fn real_changes(people: &[&Subject]) -> Vec<Waveform> {
     let mut changes = Vec::new();
     for visits in people.iter().map(|person| &person.visits) {
         for (index, visit) in visits.iter().enumerate() {
@@ -246,7 +201,11 @@ fn real_changes(people: &[&Person]) -> Vec<Curve> {
             }
         }
     }
-    let length = |change: &Curve| dot(change, change).sqrt();
+    let length = |change: &Waveform| dot(change, change).sqrt();
     let longest = 1.5 * median(changes.iter().map(length));
-    changes.iter().map(|change| (change, (longest / length(change)).min(1.0))).map(|(c, k)| c.map(|v| v * k)).collect()
+    for change in &mut changes {
+        let scale = (longest / length(change)).min(1.0);
+        *change = change.map(|value| value * scale);
+    }
+    changes
 }

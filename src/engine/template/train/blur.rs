@@ -1,6 +1,6 @@
 //! Training the network that reads a beat's blur, and finding how far it can be trusted.
 
-use super::survey::{Example, Surveyed};
+use super::survey::{Surveyed, SurveyedBeat};
 use crate::{
     engine::template::{
         Model,
@@ -25,7 +25,7 @@ const SLIGHT: f32 = 0.15;
 const FALSE_ALLOWANCES: f32 = 0.1;
 const FALSE_WARNINGS: f32 = 0.015;
 
-struct Lesson {
+struct LabelledBeat {
     inputs: [f32; INPUTS],
     blur: f32,
     /// Whether it was filtered and whether it was clipped, unless that cannot be told.
@@ -40,16 +40,16 @@ fn blur_among(halves: &[usize], front_end: &Surveyed) -> f32 {
 
 /// Of the finger people, it learns from these `halves` alone.
 pub fn train(survey: &[Surveyed], halves: &[usize], encoder: &Encoder, steps: usize, random: &mut Random) -> Network {
-    let lessons = lessons(survey, halves, encoder);
+    let labelled_beats = labelled_beats(survey, halves, encoder);
     let mut network = Network::new(INPUTS, &HIDDEN, OUTPUTS, Activation::Gelu, random);
     let mut pass = Pass::new(&network);
     let mut adam = Adam::new(network.parameters.len()).with_weight_decay(WEIGHT_DECAY);
     for step in 0..steps {
-        let batch: Vec<&Lesson> = (0..BATCH).map(|_| &lessons[random.below(lessons.len())]).collect();
-        network.forward(batch.iter().map(|lesson| lesson.inputs.as_slice()), &mut pass, None);
+        let batch: Vec<&LabelledBeat> = (0..BATCH).map(|_| random.pick(&labelled_beats)).collect();
+        network.forward(batch.iter().map(|beat| beat.inputs.as_slice()), &mut pass, None);
         let (_, outputs, errors) = pass.ends();
-        for ((errors, outputs), lesson) in errors.chunks_mut(OUTPUTS).zip(outputs.chunks(OUTPUTS)).zip(batch) {
-            errors.copy_from_slice(&lesson.slopes(outputs).map(|slope| slope / BATCH as f32));
+        for ((errors, outputs), beat) in errors.chunks_mut(OUTPUTS).zip(outputs.chunks(OUTPUTS)).zip(batch) {
+            errors.copy_from_slice(&beat.slopes(outputs).map(|slope| slope / BATCH as f32));
         }
         network.backward(&mut pass);
         adam.step(&mut network.parameters, &pass.gradient, LEARNING_RATE * (1.0 - step as f32 / steps as f32));
@@ -57,23 +57,27 @@ pub fn train(survey: &[Surveyed], halves: &[usize], encoder: &Encoder, steps: us
     network
 }
 
-fn lessons(survey: &[Surveyed], halves: &[usize], encoder: &Encoder) -> Vec<Lesson> {
-    let mut lessons = Vec::new();
+fn labelled_beats(survey: &[Surveyed], halves: &[usize], encoder: &Encoder) -> Vec<LabelledBeat> {
+    let mut labelled_beats = Vec::new();
     for front_end in survey {
         let blur = blur_among(halves, front_end);
         let is_filtered = front_end.flaws.iter().any(|flaw| !flaw.is_overdrive());
         let is_clipped = front_end.flaws.iter().any(|flaw| flaw.is_overdrive());
         let is_clear = front_end.flaws.is_empty() || blur > SLIGHT;
         let causes = is_clear.then_some([is_filtered, is_clipped]);
-        let may_be_seen = |example: &&Example| example.half.is_none_or(|half| halves.contains(&half));
+        let may_be_seen = |example: &&SurveyedBeat| example.half.is_none_or(|half| halves.contains(&half));
         for example in front_end.examples.iter().filter(may_be_seen) {
-            lessons.push(Lesson { inputs: inputs(encoder, example.features, &example.spectrum), blur, causes });
+            labelled_beats.push(LabelledBeat {
+                inputs: inputs(encoder, example.features, &example.spectrum),
+                blur,
+                causes,
+            });
         }
     }
-    lessons
+    labelled_beats
 }
 
-impl Lesson {
+impl LabelledBeat {
     /// The derivative of the loss by each output. The causes have a logistic loss.
     fn slopes(&self, outputs: &[f32]) -> [f32; OUTPUTS] {
         let of_cause = |cause: usize| {
@@ -87,10 +91,12 @@ impl Lesson {
 /// From how these `halves` of the finger people are read by their `judges`, which never saw them.
 pub fn limits(survey: &[Surveyed], halves: &[usize], judges: [&Model; 2]) -> Limits {
     let mut on_good_sensors = Vec::new();
-    for example in survey.iter().filter(|front_end| front_end.flaws.is_empty()).flat_map(|good| &good.examples) {
+    let good_front_ends = survey.iter().filter(|front_end| front_end.flaws.is_empty());
+    for example in good_front_ends.flat_map(|front_end| &front_end.examples) {
         let Some(half) = example.half.filter(|half| halves.contains(half)) else { continue };
         let Model { encoder, gauge, .. } = judges[half];
-        on_good_sensors.push(gauge.read(&inputs(encoder, example.features, &example.spectrum)).blur);
+        let reading = gauge.read(&inputs(encoder, example.features, &example.spectrum));
+        on_good_sensors.push(reading.blur);
     }
     Limits {
         doubt: quantile(on_good_sensors.iter().copied(), 1.0 - FALSE_ALLOWANCES),

@@ -35,30 +35,39 @@ pub fn train(sampler: &Sampler, steps: usize, random: &mut Random) -> Encoder {
     let (centre, basis) = principal_components(&survey);
 
     let mut network = Network::new(COMPONENTS, &HIDDEN, DIMENSIONS, Activation::Gelu, random).with_residuals();
-    let (mut pass, mut adam) =
-        (Pass::new(&network), Adam::new(network.parameters.len()).with_weight_decay(WEIGHT_DECAY));
+    let mut pass = Pass::new(&network);
+    let mut adam = Adam::new(network.parameters.len()).with_weight_decay(WEIGHT_DECAY);
     for step in 0..steps {
         let mut batch = sampler.batch(random);
-        let (first, second) = batch.split_at_mut(PAIRS);
-        for (first, second) in first.iter_mut().zip(second) {
-            if dot(&first[..SIGNED], &upright).midpoint(dot(&second[..SIGNED], &upright)) < DOUBT * random.normal() {
-                [first, second].into_iter().for_each(turn_over);
-            }
-        }
+        turn_pairs_upright(&mut batch, &upright, random);
         let components = (&aview2(&batch) - &centre).dot(&basis);
         network.forward(components.as_slice().expect("standard layout").chunks(COMPONENTS), &mut pass, None);
         let (_, outputs, errors) = pass.ends();
         loss(outputs, DIMENSIONS, FALLOFF, errors);
         network.backward(&mut pass);
         let warm_up = ((step + 1) as f32 / WARM_UP_STEPS as f32).min(1.0);
-        adam.step(
-            &mut network.parameters,
-            &pass.gradient,
-            LEARNING_RATE * warm_up * (1.0 - step as f32 / steps as f32),
-        );
+        let cool_down = 1.0 - step as f32 / steps as f32;
+        adam.step(&mut network.parameters, &pass.gradient, LEARNING_RATE * warm_up * cool_down);
     }
-    let (centre, basis) = (centre.to_vec(), basis.iter().copied().collect());
-    Encoder { upright, centre, basis, identity: network, ..Encoder::blank() }
+    Encoder {
+        upright,
+        centre: centre.to_vec(),
+        basis: basis.iter().copied().collect(),
+        identity: network,
+        ..Encoder::blank()
+    }
+}
+
+/// Both days of a pair are turned together.
+fn turn_pairs_upright(batch: &mut [Features], upright: &[f32], random: &mut Random) {
+    let (first_days, second_days) = batch.split_at_mut(PAIRS);
+    for (first, second) in first_days.iter_mut().zip(second_days) {
+        let uprightness = dot(&first[..SIGNED], upright).midpoint(dot(&second[..SIGNED], upright));
+        if uprightness < DOUBT * random.normal() {
+            turn_over(first);
+            turn_over(second);
+        }
+    }
 }
 
 fn mean_square(rows: ArrayView2<f64>) -> Eigen {
@@ -68,8 +77,12 @@ fn mean_square(rows: ArrayView2<f64>) -> Eigen {
 /// The ridge regression of 1 on upright beats, which by symmetry gives -1 for the same beats turned over.
 fn upright_weights(signed: ArrayView2<f64>) -> Vec<f32> {
     const RIDGE: f64 = 0.05;
-    let (Eigen { values, vectors }, mean) = (mean_square(signed), signed.sum_axis(Axis(0)) / signed.nrows() as f64);
-    vectors.t().dot(&(vectors.dot(&mean) / (values + RIDGE))).iter().map(|&weight| weight as f32).collect()
+    let mean = signed.sum_axis(Axis(0)) / signed.nrows() as f64;
+    // Along the eigenvectors, solving is only dividing.
+    let Eigen { values, vectors } = mean_square(signed);
+    let along_eigenvectors = vectors.dot(&mean) / (values + RIDGE);
+    let weights = vectors.t().dot(&along_eigenvectors);
+    weights.iter().map(|&weight| weight as f32).collect()
 }
 
 /// The mean, and the widest directions as columns. They are partly whitened, or the network would be slow to learn

@@ -5,9 +5,10 @@ use std::ops::Range;
 use crate::{
     Recording,
     engine::template::{
-        beat::{Curve, R_INDEX, cut, places, weighted_mean, weights},
+        beat::{R_INDEX, Waveform, cut, places, weighted_mean, weights},
         features::pq_level,
     },
+    random::Random,
     signal::{
         Analysis, Filter, RATE_HZ, analyse, resample,
         vector::{dot, extremes, slope, to_unit_length},
@@ -17,17 +18,31 @@ use crate::{
 /// A mean beat with its PQ segment at zero, so that gains act on the waves alone.
 pub struct Leads {
     /// Lead I, at unit length.
-    along: Curve,
+    along: Waveform,
     /// The lead at right angles to it, where lead II was recorded too.
-    across: Option<Box<Curve>>,
+    across: Option<Box<Waveform>>,
 }
 
 impl Leads {
+    /// The mean of a run of beats. Lead I decides how much each counts.
+    fn mean_of(along: &[Vec<f32>], across: Option<&[Vec<f32>]>, run: Range<usize>) -> Self {
+        let weights = weights(&along[run.clone()]);
+        let levelled_mean = |beats: &[Vec<f32>]| -> Waveform {
+            let beat = weighted_mean(&beats[run.clone()], &weights);
+            let level = pq_level(&beat);
+            std::array::from_fn(|index| beat[index] - level)
+        };
+        let mut along = levelled_mean(along);
+        let length = to_unit_length(&mut along);
+        let across = across.map(|beats| levelled_mean(beats).map(|value| value / length));
+        Self { along, across: across.map(Box::new) }
+    }
+
     /// Lead I as it would be with the heart's axis turned by an angle, if that is known.
-    pub fn turned(&self, radians: f32) -> Curve {
+    pub fn turned(&self, radians: f32) -> Waveform {
         let Some(across) = &self.across else { return self.along };
         let (sin, cos) = radians.sin_cos();
-        let mut beat: Curve = std::array::from_fn(|index| cos * self.along[index] + sin * across[index]);
+        let mut beat: Waveform = std::array::from_fn(|index| cos * self.along[index] + sin * across[index]);
         to_unit_length(&mut beat);
         beat
     }
@@ -40,7 +55,7 @@ pub struct TrainingRecording {
     /// For each half: the mean of its beats and, if there are many, of a short run. The halves share no noise.
     pub(super) halves: [Vec<Leads>; 2],
     /// Whether the halves are long and alike enough to stand for two recordings of one person.
-    pub(super) steady: bool,
+    pub(super) is_steady: bool,
 }
 
 impl TrainingRecording {
@@ -69,46 +84,54 @@ impl TrainingRecording {
 
     fn of(analysis: &Analysis, along: &[f32], across: Option<&[f32]>) -> Self {
         let places = places(analysis);
-        let (along, across) = (cut(along, &places), across.map(|across| cut(across, &places)));
-        let leads = |run: Range<usize>| {
-            let weights = weights(&along[run.clone()]);
-            let levelled = |beats: &[Vec<f32>]| -> Curve {
-                let beat = weighted_mean(&beats[run.clone()], &weights);
-                let level = pq_level(&beat);
-                std::array::from_fn(|index| beat[index] - level)
-            };
-            let mut along = levelled(&along);
-            let length = to_unit_length(&mut along);
-            Leads { along, across: across.as_ref().map(|beats| levelled(beats).map(|value| value / length).into()) }
-        };
+        let along = cut(along, &places);
+        let across = across.map(|across| cut(across, &places));
+        let mean_of = |run: Range<usize>| Leads::mean_of(&along, across.as_deref(), run);
+
         let count = places.len();
         let halves = [0..count / 2, count / 2..count].map(|half| {
-            let short_run = (half.len() > Self::SHORT_RUN + 2).then(|| half.start..half.start + Self::SHORT_RUN);
-            [half].into_iter().chain(short_run).map(leads).collect::<Vec<_>>()
+            let mut means = vec![mean_of(half.clone())];
+            if half.len() > Self::SHORT_RUN + 2 {
+                means.push(mean_of(half.start..half.start + Self::SHORT_RUN));
+            }
+            means
         });
-        let steady = count >= Self::STEADY_BEATS
+        let agreement = dot(&halves[0][0].along, &halves[1][0].along);
+        let is_steady = count >= Self::STEADY_BEATS
             && Self::STEADY_RR_S.contains(&analysis.rr_s)
-            && dot(&halves[0][0].along, &halves[1][0].along) > Self::STEADY_AGREEMENT;
-        Self { rr_s: analysis.rr_s, whole: leads(0..count), halves, steady }
+            && agreement > Self::STEADY_AGREEMENT;
+        Self { rr_s: analysis.rr_s, whole: mean_of(0..count), halves, is_steady }
+    }
+
+    /// The mean beat of the whole recording, as it was recorded.
+    pub(super) fn lead_one(&self) -> Waveform {
+        self.whole.turned(0.0)
     }
 
     /// Turns a single lead over if its QRS complex then fits `other` clearly better.
-    fn agree_with(&mut self, other: &Curve) {
+    fn agree_with(&mut self, other: &Waveform) {
         const REACH: usize = 25;
         const LARGEST_LAG: usize = 12;
-        let (own, other) = (slope(&self.whole.along), slope(other));
-        let near = own[R_INDEX - REACH - LARGEST_LAG..R_INDEX + REACH + LARGEST_LAG].windows(2 * REACH);
-        let fits: Vec<f32> = near.map(|qrs| dot(qrs, &other[R_INDEX - REACH..R_INDEX + REACH])).collect();
-        let (worst, best) = extremes(&fits);
-        if self.whole.across.is_none() && -worst > 1.15 * best {
-            let all = self.halves.iter_mut().flatten().chain([&mut self.whole]);
-            all.for_each(|leads| leads.along = leads.along.map(|value| -value));
+        const CLEARLY: f32 = 1.15;
+        let own_slopes = slope(&self.whole.along);
+        let other_slopes = slope(other);
+        let near_r = &own_slopes[R_INDEX - REACH - LARGEST_LAG..R_INDEX + REACH + LARGEST_LAG];
+        let other_qrs = &other_slopes[R_INDEX - REACH..R_INDEX + REACH];
+        let fit_at_each_lag: Vec<f32> = near_r.windows(other_qrs.len()).map(|qrs| dot(qrs, other_qrs)).collect();
+        let (worst, best) = extremes(&fit_at_each_lag);
+
+        let is_single_lead = self.whole.across.is_none();
+        let fits_better_turned_over = -worst > CLEARLY * best;
+        if is_single_lead && fits_better_turned_over {
+            for leads in self.halves.iter_mut().flatten().chain([&mut self.whole]) {
+                leads.along = leads.along.map(|value| -value);
+            }
         }
     }
 }
 
 /// Someone recorded at one visit or more.
-pub struct Person {
+pub struct Subject {
     pub name: String,
     /// Whether they belong to a small group whose beats are much alike, and so must be met more often.
     pub is_unusual: bool,
@@ -116,12 +139,24 @@ pub struct Person {
     pub(super) visits: Vec<Vec<TrainingRecording>>,
 }
 
-impl Person {
-    /// `None` if there is no take.
+impl Subject {
+    /// `None` if there is no recording.
     pub fn new(name: &str, visits: impl IntoIterator<Item = Vec<TrainingRecording>>) -> Option<Self> {
-        let mut visits: Vec<_> = visits.into_iter().filter(|takes| !takes.is_empty()).collect();
+        let mut visits: Vec<_> = visits.into_iter().filter(|recordings| !recordings.is_empty()).collect();
         let first = visits.first()?[0].whole.along;
-        visits.iter_mut().flatten().for_each(|take| take.agree_with(&first));
+        for recording in visits.iter_mut().flatten() {
+            recording.agree_with(&first);
+        }
         Some(Self { name: name.to_owned(), is_unusual: false, visits })
+    }
+
+    pub(super) fn first_recording(&self) -> &TrainingRecording {
+        &self.visits[0][0]
+    }
+
+    /// Each visit is as likely, however many recordings it has.
+    pub(super) fn any_recording(&self, random: &mut Random) -> &TrainingRecording {
+        let visit = random.pick(&self.visits);
+        random.pick(visit)
     }
 }

@@ -3,12 +3,14 @@
 mod augment;
 mod blur;
 mod calibrate;
+mod cohort;
 mod contrast;
 mod corpus;
 mod effort;
 mod front_ends;
 mod loss;
 mod placement;
+mod pools;
 mod recipe;
 mod sensor;
 mod strangers;
@@ -16,7 +18,7 @@ mod survey;
 mod waves;
 mod whiten;
 
-pub use corpus::{Person, TrainingRecording};
+pub use corpus::{Subject, TrainingRecording};
 pub use recipe::{Corpus, FRONT_ENDS, Half, Regimen, STEPS};
 pub use strangers::Stranger;
-pub use survey::Recordings;
+pub use survey::SurveyRecordings;

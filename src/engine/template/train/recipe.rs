@@ -1,24 +1,24 @@
 //! The order of training: the encoder, the cohort, the calibration, then the gauge of blur.
 
 use super::{
-    augment::{Sampler, at_effort, pick},
-    blur, calibrate, contrast,
-    corpus::{Person, TrainingRecording},
-    effort::Effort,
+    augment::Sampler,
+    blur, calibrate, cohort, contrast,
+    corpus::{Subject, TrainingRecording},
     placement,
-    sensor::Sensor,
-    strangers::{self, Group, Stranger},
-    survey::Recordings,
+    pools::{Pools, steady},
+    sensor::PassBand,
+    strangers::{self, Stranger, StrangerGroup},
+    survey::SurveyRecordings,
     whiten::whiten,
 };
 use crate::{
     Error, ErrorKind, Result,
     engine::template::{
         Model,
-        beat::MeanBeat,
+        encoder::Encoder,
         features::{Features, features},
         model::ModelFile,
-        vector::{code_of, vector_of},
+        vector::{Code, code_of, vector_of},
     },
     parallel,
     random::Random,
@@ -31,10 +31,10 @@ pub const STEPS: usize = 3200;
 pub const FRONT_ENDS: usize = 640;
 /// The gauge takes so many steps for each of the encoder's.
 const GAUGE_STEPS_A_STEP: usize = 2;
-/// The beats that the output is whitened on: from the finger sensor, from the clinic, and hand-held.
-const POPULATION: [usize; 3] = [1300, 1500, 600];
-/// The cohort: unusual patients, other patients, hand-held recordings, and those after simulated effort.
-const COHORT: [usize; 4] = [650, 650, 350, 350];
+/// The output is whitened on so many beats from the finger sensor, from the clinic, and from hand-held devices.
+const WHITENING_FINGERS: usize = 1300;
+const WHITENING_PATIENTS: usize = 1500;
+const WHITENING_HAND_HELD: usize = 600;
 /// The share of lead I from fingers and hand-held devices that enrolment takes for another placement.
 const FALSE_WARNINGS: f32 = 0.015;
 
@@ -49,11 +49,11 @@ pub struct Regimen {
 /// What the model learns from.
 pub struct Corpus {
     /// People recorded at a finger sensor on several days.
-    pub people: Vec<Person>,
+    pub people: Vec<Subject>,
     /// The same people, in their order, as strangers to a model that has not seen them.
     pub people_as_strangers: Vec<Stranger>,
     /// People recorded in a clinic with two leads, some of them on several days.
-    pub patients: Vec<Person>,
+    pub patients: Vec<Subject>,
     /// Hand-held recordings, each taken as a person of its own.
     pub singles: Vec<TrainingRecording>,
     /// Patients whom no model is trained on.
@@ -61,7 +61,7 @@ pub struct Corpus {
     /// The names of the groups that the strangers' labels put them in.
     pub labelled_groups: Vec<&'static str>,
     /// Of the people, the patients and the singles.
-    pub recordings: Recordings,
+    pub recordings: SurveyRecordings,
 }
 
 /// A model that never saw half of the finger sensor's people: not its weights, its cohort, nor its calibration.
@@ -93,26 +93,30 @@ impl Corpus {
     /// A model tells its own people apart too well to be calibrated on them. Each is therefore calibrated on how
     /// its people fared with the half model that never saw them.
     pub fn train(&self, with_whole: bool, regimen: Regimen) -> Result<Vec<Vec<u8>>> {
-        let seen = [half_of(&self.people, 0), half_of(&self.people, 1), self.people.iter().collect()];
-        let files = parallel::map(&seen[..2 + usize::from(with_whole)], |people| self.uncalibrated(people, regimen));
-        let files = files.into_iter().collect::<Option<Vec<_>>>().ok_or_else(too_little)?;
-        let fingers = [0, 1]
-            .map(|half| strangers::groups(&model_of(&files[1 - half]), &half_of(&self.people_as_strangers, half), &[]));
-        let pooled = |(a, b): (&Group, &Group)| Group {
-            people: a.people + b.people,
-            trials: [a.trials.as_slice(), &b.trials].concat(),
-        };
-        let of_all = fingers[0].iter().zip(&fingers[1]).map(pooled).collect();
-        let named = [&["fast", "slow"], self.labelled_groups.as_slice()].concat();
-        let calibrated = |(mut file, fingers): (ModelFile, Vec<Group>)| {
-            let clinic = strangers::groups(&model_of(&file), &Vec::from_iter(&self.strangers), &named);
-            file.calibration = calibrate::fit(&[&fingers, &clinic]).ok_or_else(too_little)?;
-            Ok(file)
-        };
-        let files = files.into_iter().zip(fingers.into_iter().chain([of_all])).map(calibrated);
-        let mut files = files.collect::<Result<Vec<_>>>()?;
+        let mut people_of_each = vec![half_of(&self.people, 0), half_of(&self.people, 1)];
+        if with_whole {
+            people_of_each.push(self.people.iter().collect());
+        }
+        let files = parallel::map(&people_of_each, |people| self.uncalibrated(people, regimen));
+        let mut files = files.into_iter().collect::<Option<Vec<_>>>().ok_or_else(too_little)?;
+        self.add_calibrations(&mut files)?;
         self.add_gauges(&mut files, regimen)?;
         Ok(files.iter().map(ModelFile::to_bytes).collect())
+    }
+
+    fn add_calibrations(&self, files: &mut [ModelFile]) -> Result<()> {
+        let [first_half, second_half] = [0, 1].map(|half| {
+            let judge = model_of(&files[1 - half]);
+            strangers::general_groups(&judge, &half_of(&self.people_as_strangers, half))
+        });
+        let everybody: Vec<StrangerGroup> =
+            first_half.iter().zip(&second_half).map(|(first, second)| first.pooled_with(second)).collect();
+        let unseen_patients: Vec<&Stranger> = self.strangers.iter().collect();
+        for (file, fingers) in files.iter_mut().zip([first_half, second_half, everybody]) {
+            let clinic = strangers::all_groups(&model_of(file), &unseen_patients, &self.labelled_groups);
+            file.calibration = calibrate::fit(&[&fingers, &clinic]).ok_or_else(too_little)?;
+        }
+        Ok(())
     }
 
     /// As in the calibration, each half of the finger people is judged by the half model that never saw them.
@@ -128,70 +132,71 @@ impl Corpus {
         let networks = parallel::map(&learners, |(model, halves)| {
             blur::train(&survey, halves, &model.encoder, GAUGE_STEPS_A_STEP * steps, &mut random.clone())
         });
-        files.iter_mut().zip(networks).for_each(|(file, network)| file.set_gauge(network));
-        let judges = [1, 0].map(|other_half| model_of(&files[other_half]));
+        for (file, network) in files.iter_mut().zip(networks) {
+            file.set_gauge(network);
+        }
+        // Read again, since they have their gauges now.
+        let judges = [model_of(&files[1]), model_of(&files[0])];
         for (file, halves) in files.iter_mut().zip(HALVES_SEEN) {
             file.blur_limits = blur::limits(&survey, halves, judges.each_ref());
         }
         Ok(())
     }
 
-    fn uncalibrated(&self, people: &[&Person], Regimen { steps, seed, .. }: Regimen) -> Option<ModelFile> {
+    fn uncalibrated(&self, people: &[&Subject], Regimen { steps, seed, .. }: Regimen) -> Option<ModelFile> {
         let random = &mut Random::new(seed);
-        let sampler = Sampler::new(people, &self.patients, &self.singles, random)?;
+        let sampler = Sampler::new(Pools::new(people, &self.patients, &self.singles)?, random);
         let mut encoder = contrast::train(&sampler, steps, random);
         encoder.placement = placement::train(&sampler, &encoder, steps / 2, random);
 
-        let fingers: Vec<&TrainingRecording> = (people.iter().cycle().take(POPULATION[0]))
-            .map(|person| pick(pick(&person.visits, random).as_slice(), random))
-            .collect();
+        let each_in_turn = people.iter().cycle().take(WHITENING_FINGERS);
+        let fingers: Vec<&TrainingRecording> = each_in_turn.map(|person| person.any_recording(random)).collect();
         let mut population = on_random_sensors(&fingers, random);
-        let mut hand_held: Vec<&TrainingRecording> = self.singles.iter().filter(|take| take.steady).collect();
+        let mut hand_held = steady(self.singles.iter());
         random.shuffle(&mut hand_held);
-        let firsts = self.patients.iter().map(|patient| &patient.visits[0][0]).take(POPULATION[1]);
-        let as_they_are = firsts.chain(hand_held.iter().copied().take(POPULATION[2]));
-        population.extend(as_they_are.map(|take| features(&take.whole.turned(0.0), take.rr_s)));
+        let clinical = self.patients.iter().map(Subject::first_recording);
+        population.extend(clinical.take(WHITENING_PATIENTS).map(as_recorded));
+        population.extend(hand_held.iter().copied().take(WHITENING_HAND_HELD).map(as_recorded));
         whiten(&mut encoder, &population);
 
         // From here on, by the weights as they are stored.
         let mut file = ModelFile::new(encoder);
         let encoder = model_of(&file).encoder;
-        let code = |beat: Features| code_of(&encoder.encode(&encoder.turned_upright(beat)));
-        file.cohort = self.cohort(&hand_held, random).into_iter().flat_map(code).collect::<Vec<u8>>().into();
-        let cohort = model_of(&file).cohort;
-        let unseen = self.strangers.iter().flat_map(Stranger::beats).map(|mean| features(&mean.beat, mean.rr_s));
-        file.usual_cohort_distance = median(unseen.map(|beat| cohort.distance_to_nearest(&[vector_of(&code(beat))])));
+        for member in cohort::choose(&self.patients, &hand_held, random) {
+            file.cohort.extend(upright_code(&encoder, member));
+        }
+        file.usual_cohort_distance = self.usual_cohort_distance(&model_of(&file));
         let lead_one = on_random_sensors(&[fingers, hand_held].concat(), random);
-        let unlikeness: Vec<f32> = lead_one.into_iter().map(|beat| encoder.unlikeness_to_lead_one(beat)).collect();
+        let unlikeness = lead_one.into_iter().map(|beat| encoder.unlikeness_to_lead_one(beat));
         file.placement_limit = quantile(unlikeness, 1.0 - FALSE_WARNINGS);
         Some(file)
     }
 
-    /// It has nobody from the finger sensor: the encoder has pushed those few apart, so they would show too little.
-    fn cohort(&self, hand_held: &[&TrainingRecording], random: &mut Random) -> Vec<Features> {
-        let [unusual, usual] = [true, false].map(|kind| {
-            let of_kind = self.patients.iter().filter(|patient| patient.is_unusual == kind);
-            let mut takes: Vec<&TrainingRecording> = of_kind.map(|patient| &patient.visits[0][0]).collect();
-            random.shuffle(&mut takes);
-            takes
-        });
-        let mean_beat = |take: &&TrainingRecording| {
-            let beat = take.whole.turned(0.0).to_vec();
-            MeanBeat { of_half: beat.clone(), beat, rr_s: take.rr_s, beats: 1 }
-        };
-        let at_rest = [&unusual, &usual, hand_held].into_iter().zip(COHORT).flat_map(|(takes, n)| takes.iter().take(n));
-        let effort = Effort::new();
-        let after_effort = hand_held.iter().rev().filter_map(|take| at_effort(&effort, &mean_beat(take), random));
-        at_rest.map(mean_beat).chain(after_effort.take(COHORT[3])).map(|mean| features(&mean.beat, mean.rr_s)).collect()
+    fn usual_cohort_distance(&self, model: &Model) -> f32 {
+        let mut distances = Vec::new();
+        for mean in self.strangers.iter().flat_map(Stranger::untreated_beats) {
+            let code = upright_code(&model.encoder, features(&mean.beat, mean.rr_s));
+            distances.push(model.cohort.distance_to_nearest(&[vector_of(&code)]));
+        }
+        median(distances)
     }
 }
 
-/// Each take's beat as some sensor would have recorded it.
-fn on_random_sensors(takes: &[&TrainingRecording], random: &mut Random) -> Vec<Features> {
-    let recorded = |take: &&TrainingRecording| {
-        let mut beat = take.whole.turned(0.0);
-        Sensor::random(random).record(&mut beat, 0.0);
-        features(&beat, take.rr_s)
-    };
-    takes.iter().map(recorded).collect()
+fn upright_code(encoder: &Encoder, beat: Features) -> Code {
+    code_of(&encoder.encode(&encoder.turned_upright(beat)))
+}
+
+fn as_recorded(recording: &TrainingRecording) -> Features {
+    features(&recording.lead_one(), recording.rr_s)
+}
+
+/// Each recording's beat as some sensor would have given it.
+fn on_random_sensors(recordings: &[&TrainingRecording], random: &mut Random) -> Vec<Features> {
+    let mut beats = Vec::with_capacity(recordings.len());
+    for recording in recordings {
+        let mut beat = recording.lead_one();
+        PassBand::random(random).record(&mut beat, 0.0);
+        beats.push(features(&beat, recording.rr_s));
+    }
+    beats
 }

@@ -1,6 +1,6 @@
 //! People whom a model was not trained on, tried against each other in every condition that they can share.
 
-use super::{augment::at_effort, effort::Effort};
+use super::effort::Effort;
 use crate::{
     Recording,
     engine::template::{
@@ -8,7 +8,7 @@ use crate::{
         beat::MeanBeat,
         calibration::Trial,
         caution::FAST_BPM,
-        scoring::{Embedding, Enrolment},
+        scoring::{Embedding, Reference},
     },
     parallel,
     random::Random,
@@ -18,12 +18,15 @@ use crate::{
 /// A live attempt is first scored on about this much.
 const SHORT_S: f64 = 5.0;
 const SLOW_BPM: f32 = 55.0;
+/// The groups that the heart rate puts a recording in.
+const FAST: &str = "fast";
+const SLOW: &str = "slow";
 /// More people add time, and little to the estimate of a rate of 1 in 1,000.
 const LARGEST_GROUP: usize = 450;
 
 /// What is made of a recording.
 #[derive(Clone, Copy, PartialEq)]
-enum Version {
+enum Treatment {
     Whole,
     Noisy,
     Short,
@@ -31,91 +34,165 @@ enum Version {
     AfterEffort,
 }
 
-/// The enrolment's version and the probe's, in the conditions that everybody is tried in.
-const PAIRINGS: [[Version; 2]; 7] = {
-    use Version::{AfterEffort, Noisy, Short, Whole};
+/// The enrolment's treatment and the probe's, in the conditions that everybody is tried in.
+const PAIRINGS: [[Treatment; 2]; 7] = {
+    use Treatment::{AfterEffort, Noisy, Short, Whole};
     [[Whole; 2], [Noisy; 2], [Short; 2], [AfterEffort; 2], [Whole, Noisy], [Whole, Short], [Whole, AfterEffort]]
 };
 
-struct Sample {
-    version: Version,
+struct TreatedBeat {
+    treatment: Treatment,
     beat: MeanBeat,
     /// The groups that it belongs to.
     groups: Vec<&'static str>,
 }
 
 pub struct Stranger {
-    samples: Vec<Sample>,
+    beats: Vec<TreatedBeat>,
 }
 
 impl Stranger {
     /// From recordings, each with the names of the groups that its labels put it in.
     pub fn new<'a>(recordings: impl Iterator<Item = (&'a Recording, Vec<&'static str>)>, random: &mut Random) -> Self {
-        let mean_beat = |recording: &Recording| analyse(recording).ok().map(|analysis| MeanBeat::of(&analysis));
-        let (mut samples, effort) = (Vec::new(), Effort::new());
+        let effort = Effort::new();
+        let mut beats = Vec::new();
         for (recording, mut groups) in recordings {
             let Some(whole) = mean_beat(recording) else { continue };
-            let versions = [
-                (Version::Noisy, with_muscle_noise(recording, random).ok().as_ref().and_then(mean_beat)),
-                (Version::Short, mean_beat(&recording.excerpt(0.0..SHORT_S))),
-                (Version::AfterEffort, at_effort(&effort, &whole, random)),
+            let noisy = with_muscle_noise(recording, random).ok();
+            let treated = [
+                (Treatment::Noisy, noisy.as_ref().and_then(mean_beat)),
+                (Treatment::Short, mean_beat(&recording.excerpt(0.0..SHORT_S))),
+                (Treatment::AfterEffort, effort.hard(&whole, random)),
             ];
-            let bpm = 60.0 / whole.rr_s;
-            groups.extend((bpm > FAST_BPM).then_some("fast").into_iter().chain((bpm < SLOW_BPM).then_some("slow")));
-            samples.push(Sample { version: Version::Whole, beat: whole, groups });
-            let made = |(version, beat): (_, Option<_>)| Some(Sample { version, beat: beat?, groups: Vec::new() });
-            samples.extend(versions.into_iter().filter_map(made));
+            groups.extend(group_by_rate(60.0 / whole.rr_s));
+            beats.push(TreatedBeat { treatment: Treatment::Whole, beat: whole, groups });
+            for (treatment, beat) in treated {
+                // The quality gate may refuse a noisy or a short recording.
+                let Some(beat) = beat else { continue };
+                beats.push(TreatedBeat { treatment, beat, groups: Vec::new() });
+            }
         }
-        Self { samples }
+        Self { beats }
     }
 
     /// The mean beats of the recordings as they are.
-    pub(super) fn beats(&self) -> impl Iterator<Item = &MeanBeat> {
-        self.samples.iter().filter(|sample| sample.version == Version::Whole).map(|sample| &sample.beat)
+    pub(super) fn untreated_beats(&self) -> impl Iterator<Item = &MeanBeat> {
+        let untreated = self.beats.iter().filter(|treated| treated.treatment == Treatment::Whole);
+        untreated.map(|treated| &treated.beat)
+    }
+}
+
+/// `None` if the quality gate refuses the recording.
+pub fn mean_beat(recording: &Recording) -> Option<MeanBeat> {
+    let analysis = analyse(recording).ok()?;
+    Some(MeanBeat::of(&analysis))
+}
+
+pub fn embedding(model: &Model, beat: &MeanBeat) -> Embedding {
+    Template::from_beat(model, beat).embedding(model)
+}
+
+fn group_by_rate(bpm: f32) -> Option<&'static str> {
+    if bpm > FAST_BPM {
+        Some(FAST)
+    } else if bpm < SLOW_BPM {
+        Some(SLOW)
+    } else {
+        None
     }
 }
 
 /// Strangers' attempts in one condition, each against one enrolled person alone.
 #[derive(Clone, Default)]
-pub struct Group {
+pub struct StrangerGroup {
     pub people: usize,
     pub trials: Vec<Trial>,
 }
 
-/// Everybody in each of the [`PAIRINGS`], then each of the `named` groups among themselves.
-pub fn groups(model: &Model, strangers: &[&Stranger], named: &[&'static str]) -> Vec<Group> {
-    let embedded: Vec<Vec<(&Sample, Embedding)>> = parallel::map(strangers, |stranger| {
-        let embed = |sample: &Sample| Template::from_beat(model, &sample.beat).embedding(model);
-        stranger.samples.iter().map(|sample| (sample, embed(sample))).collect()
-    });
-    let of_everybody = PAIRINGS.map(|versions| (versions, None));
-    let conditions: Vec<_> =
-        of_everybody.into_iter().chain(named.iter().map(|name| (PAIRINGS[0], Some(name)))).collect();
-    parallel::map(&conditions, |&(versions, name)| {
-        let sides = |own: &Vec<(&Sample, Embedding)>| {
-            versions.map(|version| {
-                let fits =
-                    |sample: &Sample| sample.version == version && name.is_none_or(|it| sample.groups.contains(it));
-                own.iter()
-                    .filter(|(sample, _)| fits(sample))
-                    .map(|(_, embedding)| embedding.clone())
-                    .collect::<Vec<_>>()
-            })
-        };
-        let people = embedded.iter().map(sides).filter(|[enrolled, _]| !enrolled.is_empty());
-        against_each_other(&people.take(LARGEST_GROUP).collect::<Vec<_>>())
+impl StrangerGroup {
+    /// Two sets of people in one condition. Nobody is tried against the other set.
+    pub fn pooled_with(&self, other: &Self) -> Self {
+        Self { people: self.people + other.people, trials: [self.trials.as_slice(), &other.trials].concat() }
+    }
+}
+
+/// One person's part in a group.
+pub struct Participant {
+    pub enrolled: Vec<Embedding>,
+    pub probes: Vec<Embedding>,
+}
+
+/// What both sides of a group's trials share.
+struct Condition {
+    enrolled: Treatment,
+    probes: Treatment,
+    /// Only recordings of this group take part.
+    among: Option<&'static str>,
+}
+
+/// A stranger's beats, each with what one model makes of it.
+struct Embedded<'a>(Vec<(&'a TreatedBeat, Embedding)>);
+
+impl<'a> Embedded<'a> {
+    fn new(model: &Model, stranger: &'a Stranger) -> Self {
+        Self(stranger.beats.iter().map(|treated| (treated, embedding(model, &treated.beat))).collect())
+    }
+
+    /// `None` if they have nothing to enrol in this condition.
+    fn in_condition(&self, condition: &Condition) -> Option<Participant> {
+        let enrolled = self.matching(condition.enrolled, condition.among);
+        let probes = self.matching(condition.probes, condition.among);
+        (!enrolled.is_empty()).then_some(Participant { enrolled, probes })
+    }
+
+    fn matching(&self, treatment: Treatment, group: Option<&str>) -> Vec<Embedding> {
+        let mut matching = Vec::new();
+        for (treated, embedding) in &self.0 {
+            let is_in_group = group.is_none_or(|group| treated.groups.contains(&group));
+            if treated.treatment == treatment && is_in_group {
+                matching.push(embedding.clone());
+            }
+        }
+        matching
+    }
+}
+
+/// Everybody in each of the [`PAIRINGS`].
+pub fn general_groups(model: &Model, strangers: &[&Stranger]) -> Vec<StrangerGroup> {
+    groups(model, strangers, &[])
+}
+
+/// As [`general_groups`], and then fast hearts, slow hearts and each of the `labelled` groups among themselves.
+pub fn all_groups(model: &Model, strangers: &[&Stranger], labelled: &[&'static str]) -> Vec<StrangerGroup> {
+    groups(model, strangers, &[&[FAST, SLOW], labelled].concat())
+}
+
+fn groups(model: &Model, strangers: &[&Stranger], named: &[&'static str]) -> Vec<StrangerGroup> {
+    let mut conditions = Vec::new();
+    for [enrolled, probes] in PAIRINGS {
+        conditions.push(Condition { enrolled, probes, among: None });
+    }
+    for &name in named {
+        conditions.push(Condition { enrolled: Treatment::Whole, probes: Treatment::Whole, among: Some(name) });
+    }
+    let embedded = parallel::map(strangers, |stranger| Embedded::new(model, stranger));
+    parallel::map(&conditions, |condition| {
+        let participants = embedded.iter().filter_map(|stranger| stranger.in_condition(condition));
+        against_each_other(&participants.take(LARGEST_GROUP).collect::<Vec<_>>())
     })
 }
 
 /// Each person is enrolled from their first recording, their first two, and all of them.
-pub fn against_each_other(people: &[[Vec<Embedding>; 2]]) -> Group {
+pub fn against_each_other(people: &[Participant]) -> StrangerGroup {
     let mut trials = Vec::new();
-    for (person, [own, _]) in people.iter().enumerate() {
-        for count in (1..=own.len()).filter(|&count| count <= 2 || count == own.len()) {
-            let enrolment = Enrolment::new(own[..count].to_vec());
-            let others = people.iter().enumerate().filter(|&(other, _)| other != person);
-            trials.extend(others.flat_map(|(_, [_, probes])| probes).map(|probe| enrolment.trial(probe)));
+    for (index, Participant { enrolled, .. }) in people.iter().enumerate() {
+        let counts = (1..=enrolled.len()).filter(|&count| count <= 2 || count == enrolled.len());
+        for count in counts {
+            let reference = Reference::new(enrolled[..count].to_vec());
+            for other in people[..index].iter().chain(&people[index + 1..]) {
+                trials.extend(other.probes.iter().map(|probe| reference.trial(probe)));
+            }
         }
     }
-    Group { people: people.len(), trials }
+    StrangerGroup { people: people.len(), trials }
 }

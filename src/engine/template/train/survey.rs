@@ -1,26 +1,25 @@
 //! Real recordings through simulated front ends: how near strangers come on each, and what its beats look like.
 
-use std::f64::consts::TAU;
+use std::{f64::consts::TAU, ops::Range};
 
 use super::{
-    augment::pick,
     calibrate,
     front_ends::{self, Flaw},
-    strangers::against_each_other,
+    strangers::{Participant, against_each_other, embedding, mean_beat},
 };
 use crate::{
     Recording,
     engine::template::{
-        Model, Template,
+        Model,
         beat::MeanBeat,
-        blur::{self, Spectrum},
+        blur::{self, BandPowers},
         features::{Features, features},
     },
     parallel,
     random::Random,
     recording::simulator,
     signal::{
-        Filter, RATE_HZ, analyse,
+        Filter, RATE_HZ,
         front_end::{FrontEnd, at_working_rate},
         vector::add_scaled,
         with_muscle_noise,
@@ -40,7 +39,7 @@ const FIRST_SIMULATED: usize = 1 << 30;
 const FEWEST_PEOPLE: usize = 20;
 
 /// What is passed through the front ends.
-pub struct Recordings {
+pub struct SurveyRecordings {
     /// Each finger person's, in the order of the corpus.
     pub fingers: Vec<Vec<Recording>>,
     /// Hand-held and clinical. Lead II is among them, so that another placement is not taken for a filter.
@@ -48,9 +47,9 @@ pub struct Recordings {
 }
 
 /// One beat through one front end.
-pub struct Example {
+pub struct SurveyedBeat {
     pub features: Features,
-    pub spectrum: Spectrum,
+    pub spectrum: BandPowers,
     /// The half of the finger people that it is of, if any.
     pub half: Option<usize>,
 }
@@ -60,81 +59,99 @@ pub struct Surveyed {
     pub flaws: Vec<Flaw>,
     /// Among each half of the finger people.
     pub blur: [f32; 2],
-    pub examples: Vec<Example>,
+    pub examples: Vec<SurveyedBeat>,
 }
 
-impl Recordings {
+impl SurveyRecordings {
     /// `judges` has, for each half of the finger people, the model that never saw them.
     pub fn survey(&self, front_ends: usize, judges: [&Model; 2], random: &mut Random) -> Vec<Surveyed> {
-        let measure = |front_end: &FrontEnd, examples: &mut Vec<Example>| {
-            let [first, second] = [0, 1].map(|half| self.measure(front_end, half, judges[half], examples));
-            Some([first?, second?])
-        };
-        let Some(as_recorded) = measure(&FrontEnd::new(Vec::new()), &mut Vec::new()) else { return Vec::new() };
-        let seeded: Vec<(usize, Random)> = (0..front_ends).map(|number| (number, random.fork())).collect();
-        let surveyed = parallel::map(&seeded, |(number, random)| {
+        let no_front_end = FrontEnd::new(Vec::new());
+        let Some(as_recorded) = self.measure_halves(&no_front_end, judges, &mut Vec::new()) else { return Vec::new() };
+        // Each front end has its own generator, so that the order in which threads take them changes nothing.
+        let numbered: Vec<(usize, Random)> = (0..front_ends).map(|number| (number, random.fork())).collect();
+        let surveyed = parallel::map(&numbered, |(number, random)| {
             let random = &mut random.clone();
             let (front_end, flaws) = front_ends::draw(*number, random);
             let mut examples = Vec::new();
-            let reached = measure(&front_end, &mut examples)?;
-            examples.extend((0..VARIED_RECORDINGS).filter_map(|_| self.varied_example(&front_end, random)));
-            Some(Surveyed { flaws, blur: [0, 1].map(|half| reached[half] - as_recorded[half]), examples })
+            let reached = self.measure_halves(&front_end, judges, &mut examples)?;
+            for _ in 0..VARIED_RECORDINGS {
+                examples.extend(self.varied_example(&front_end, random));
+            }
+            let blur = [0, 1].map(|half| reached[half] - as_recorded[half]);
+            Some(Surveyed { flaws, blur, examples })
         });
         surveyed.into_iter().flatten().collect()
     }
 
+    fn measure_halves(
+        &self,
+        front_end: &FrontEnd,
+        judges: [&Model; 2],
+        examples: &mut Vec<SurveyedBeat>,
+    ) -> Option<[f32; 2]> {
+        let first = self.measure(front_end, 0, judges[0], examples)?;
+        let second = self.measure(front_end, 1, judges[1], examples)?;
+        Some([first, second])
+    }
+
     /// The closeness that rare strangers reach among one half of the finger people. Their beats join the examples.
-    fn measure(&self, front_end: &FrontEnd, half: usize, judge: &Model, examples: &mut Vec<Example>) -> Option<f32> {
+    fn measure(
+        &self,
+        front_end: &FrontEnd,
+        half: usize,
+        judge: &Model,
+        examples: &mut Vec<SurveyedBeat>,
+    ) -> Option<f32> {
         let mut people = Vec::new();
         for own in self.fingers.iter().skip(half).step_by(2) {
             let spread_out = own.iter().step_by(own.len().div_ceil(MEASURED_RECORDINGS));
-            let beats: Vec<MeanBeat> = spread_out.filter_map(|recording| mean_beat(front_end, recording)).collect();
-            examples.extend(beats.iter().map(|beat| Example::new(beat, Some(half))));
-            let embeddings: Vec<_> =
-                beats.iter().map(|beat| Template::from_beat(judge, beat).embedding(judge)).collect();
+            let mut embeddings = Vec::new();
+            for beat in spread_out.filter_map(|recording| beat_through(front_end, recording)) {
+                examples.push(SurveyedBeat::new(&beat, Some(half)));
+                embeddings.push(embedding(judge, &beat));
+            }
             if !embeddings.is_empty() {
-                people.push([embeddings.clone(), embeddings]);
+                people.push(Participant { enrolled: embeddings.clone(), probes: embeddings });
             }
         }
         let is_enough = people.len() >= FEWEST_PEOPLE;
         is_enough.then(|| calibrate::reached_by_the_rare(&judge.calibration, &against_each_other(&people)))
     }
 
-    fn varied_example(&self, front_end: &FrontEnd, random: &mut Random) -> Option<Example> {
+    fn varied_example(&self, front_end: &FrontEnd, random: &mut Random) -> Option<SurveyedBeat> {
         let simulated;
         let (recording, half) = if random.chance(FINGER_SHARE) {
             let person = random.below(self.fingers.len());
-            (pick(&self.fingers[person], random), Some(person % 2))
+            (random.pick(&self.fingers[person]), Some(person % 2))
         } else if random.chance(SIMULATED_SHARE) {
             simulated = simulator::recording((FIRST_SIMULATED + random.below(FIRST_SIMULATED)) as u64, 0);
             (&simulated, None)
         } else {
-            (pick(&self.others, random), None)
+            (random.pick(&self.others), None)
         };
-        let beat = mean_beat(front_end, &varied(recording, random)?)?;
-        Some(Example::new(&beat, half))
+        let beat = beat_through(front_end, &varied(recording, random)?)?;
+        Some(SurveyedBeat::new(&beat, half))
     }
 }
 
-impl Example {
+impl SurveyedBeat {
     fn new(mean: &MeanBeat, half: Option<usize>) -> Self {
         Self { features: features(&mean.beat, mean.rr_s), spectrum: blur::spectrum(&mean.beat), half }
     }
 }
 
-fn mean_beat(front_end: &FrontEnd, recording: &Recording) -> Option<MeanBeat> {
-    let analysis = front_end.record(recording).and_then(|recorded| analyse(&recorded));
-    analysis.ok().map(|analysis| MeanBeat::of(&analysis))
+fn beat_through(front_end: &FrontEnd, recording: &Recording) -> Option<MeanBeat> {
+    mean_beat(&front_end.record(recording).ok()?)
 }
 
 /// The recording as another heart, touch or room might have made it, none of which is the sensor's fault.
 fn varied(recording: &Recording, random: &mut Random) -> Option<Recording> {
-    const PACE: [f32; 2] = [0.92, 1.2];
-    const LENGTH_S: [f32; 2] = [4.5, 12.0];
+    const PACE: Range<f32> = 0.92..1.2;
+    const LENGTH_S: Range<f32> = 4.5..12.0;
     /// Every set that is trained on came through a filter at 40 or 50 Hz. Without some of its treble put back, a sharp
     /// QRS complex from a wider amplifier would be taken for the corners of a clipped one.
     const TREBLE_CHANCE: f32 = 0.5;
-    const TREBLE_HZ: [f32; 2] = [25.0, 50.0];
+    const TREBLE_HZ: Range<f32> = 25.0..50.0;
     const MOST_TREBLE: f32 = 2.5;
     const HUM_CHANCE: f32 = 0.25;
     const MOST_HUM: f32 = 0.5;
@@ -142,15 +159,17 @@ fn varied(recording: &Recording, random: &mut Random) -> Option<Recording> {
     const MOST_HISS: f32 = 0.06;
     const MUSCLE_CHANCE: f32 = 0.12;
 
-    let rate_hz = recording.rate_hz() * f64::from(random.uniform(PACE[0], PACE[1]));
+    let rate_hz = recording.rate_hz() * f64::from(random.within(PACE));
     let paced = Recording::new(recording.samples().to_vec(), rate_hz).ok()?;
-    let mut signal = at_working_rate(&paced.excerpt(0.0..random.uniform(LENGTH_S[0], LENGTH_S[1]).into()));
+    let length_s = f64::from(random.within(LENGTH_S));
+    let mut signal = at_working_rate(&paced.excerpt(0.0..length_s));
     if random.chance(TREBLE_CHANCE) {
-        let treble = Filter::high_pass(random.uniform(TREBLE_HZ[0], TREBLE_HZ[1]).into(), 2).zero_phase(&signal);
+        let corner_hz = f64::from(random.within(TREBLE_HZ));
+        let treble = Filter::high_pass(corner_hz, 2).zero_phase(&signal);
         add_scaled(&mut signal, random.uniform(0.0, MOST_TREBLE), &treble);
     }
     if random.chance(HUM_CHANCE) {
-        let mains_hz = f64::from(pick(&[50.0, 60.0], random) + random.uniform(-1.0, 1.0));
+        let mains_hz = f64::from(random.pick(&[50.0, 60.0]) + random.uniform(-1.0, 1.0));
         let hum: Vec<f32> = (0..signal.len()).map(|at| (TAU * mains_hz * at as f64 / RATE_HZ).sin() as f32).collect();
         add_scaled(&mut signal, random.uniform(0.0, MOST_HUM), &hum);
     }

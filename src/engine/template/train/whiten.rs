@@ -15,13 +15,20 @@ const SHRINKAGE: f64 = 1.0;
 
 /// Folds the map into the network's last layer.
 pub fn whiten(encoder: &mut Encoder, population: &[Features]) {
-    let vectors: Vec<f32> = population.iter().flat_map(|beat| encoder.encode(&encoder.turned_upright(*beat))).collect();
+    let mut vectors = Vec::with_capacity(population.len() * DIMENSIONS);
+    for &beat in population {
+        vectors.extend(encoder.encode(&encoder.turned_upright(beat)));
+    }
     let map = whitening(matrix(&vectors, DIMENSIONS).mapv(f64::from).view());
-    let last_rows = encoder.identity.shapes().last().map_or(0, |(inputs, _)| inputs + 1);
-    let parameters = &mut encoder.identity.parameters;
-    let start = parameters.len() - last_rows * DIMENSIONS;
-    let whitened = matrix(&parameters[start..], DIMENSIONS).dot(&map);
-    parameters[start..].iter_mut().zip(&whitened).for_each(|(parameter, value)| *parameter = *value);
+
+    // The last layer has a row for each of its inputs, and one of biases.
+    let rows = encoder.identity.shapes().last().map_or(0, |(inputs, _)| inputs + 1);
+    let start = encoder.identity.parameters.len() - rows * DIMENSIONS;
+    let last_layer = &mut encoder.identity.parameters[start..];
+    let whitened = matrix(last_layer, DIMENSIONS).dot(&map);
+    for (parameter, value) in last_layer.iter_mut().zip(&whitened) {
+        *parameter = *value;
+    }
 }
 
 /// Symmetric, so that the outputs stay of like size.
