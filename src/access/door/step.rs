@@ -27,12 +27,21 @@ impl Step<'_> {
         matches!(self.ledger, Cow::Owned(_)).then_some(&self.ledger)
     }
 
-    /// Takes the outcome of storing. This is the only way to the effects, so what is not on record does not happen.
+    /// Takes the outcome of storing. The effects come only with it, so what is not on record does not happen.
     pub fn finish(self, stored: Result<()>) -> (Door, Vec<Effect>) {
         match stored {
             Ok(()) => (self.door, self.effects),
             Err(error) => (self.door.refusing(error), Vec::new()),
         }
+    }
+
+    /// For a store in memory, which cannot fail: gives the changed ledger itself, since copying a long log is slow.
+    pub fn finish_in_memory(self) -> (Option<Ledger>, Door, Vec<Effect>) {
+        let changed = match self.ledger {
+            Cow::Owned(ledger) => Some(ledger),
+            Cow::Borrowed(_) => None,
+        };
+        (changed, self.door, self.effects)
     }
 
     pub(super) fn show(&mut self, stage: DoorStage) {

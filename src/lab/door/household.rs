@@ -109,9 +109,7 @@ impl Household {
         now: Moment,
     ) -> (Option<Ledger>, Vec<Effect>) {
         let stored = Stored { policy: &self.policy, ledger, people: &self.people, utc_offset_ms: 0 };
-        let step = door.step(event, stored, now);
-        let changed = step.to_store().cloned();
-        let (next, effects) = step.finish(Ok(()));
+        let (changed, next, effects) = door.step(event, stored, now).finish_in_memory();
         *door = next;
         (changed, effects)
     }
