@@ -29,7 +29,7 @@ impl Experiment {
             Self::RepairGrids => "Which window, gain and quantile repair best?",
             Self::Warp => "Do beats normalised in time beat untouched and denormalised ones?",
             Self::Classifiers => "How do the classifiers compare?",
-            Self::Search => "Which parameters validate best on the enrolment records?",
+            Self::Search => "Which parameters validate best on the enrolment recordings?",
             Self::Scaling => "How does accuracy fall as more people are enrolled?",
             Self::Stability => "Is someone still recognised days, months or years later?",
             Self::Length => "How many seconds does a probe need?",

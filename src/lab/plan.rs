@@ -61,7 +61,11 @@ impl Parameters for Plan {
             ParameterField::new("split", "Split", Slot::Choice(&mut self.split)),
             ParameterField::new("gap", "Least gap (days)", Slot::Count(&mut self.gap_days, 1..=36_500)).when(by_date),
             ParameterField::new("split-seed", "Split seed", Slot::Count(&mut self.seed, 0..=u32::MAX as usize)),
-            ParameterField::new("draws", "Draws a size, in scaling", Slot::Count(&mut self.draws, 1..=100)),
+            ParameterField::new(
+                "draws",
+                "Random draws, for scaling and the door",
+                Slot::Count(&mut self.draws, 1..=100),
+            ),
             ParameterField::new(
                 "mlp-variants",
                 "MLPs tried, in grid search",

@@ -132,7 +132,7 @@ doorTest('a confident match on a new day is learned once, and can be undone and 
   await app.button('Forget 1 learned recording').click();
   await app.sees('3 recordings');
   await app.go('Settings');
-  await page.getByLabel('Learn from confident live matches').click();
+  await page.getByLabel('Learn from openings').click();
   await page.getByRole('checkbox', { name: /^Learn/, checked: false }).waitFor();
   await toDoor();
   assert.equal(await learned(owner[8]), false);

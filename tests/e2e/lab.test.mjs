@@ -59,7 +59,7 @@ browserTest('LBDS is evaluated, exported, and an error opens in Signal', { realD
   await page.goto(`${site.url}#/lab`);
   await dropFolder(page, path.join(data, 'lbds'));
   await counted(page, 'People', 18);
-  await counted(page, 'Records', 137);
+  await counted(page, 'Recordings', 137);
   await page.getByText(/probes share a day/).waitFor();
 
   await field(page, 'split').selectOption('date');
@@ -95,7 +95,7 @@ browserTest('LBDS is evaluated, exported, and an error opens in Signal', { realD
 browserTest('a protocol splits the data and names what is missing', { realData: true }, async ({ page, site, data }) => {
   await page.goto(`${site.url}#/lab`);
   await dropFolder(page, path.join(data, 'lbds'));
-  await counted(page, 'Records', 137);
+  await counted(page, 'Recordings', 137);
   await field(page, 'protocol').setInputFiles({ name: 'notes.csv', mimeType: 'text/csv', buffer: Buffer.from('a,b\n1,2\n') });
   await page.getByRole('alert').getByText(/notes\.csv: the protocol has no column "path"/i).waitFor();
 
@@ -143,7 +143,7 @@ browserTest('an experiment shows the time left, can be cancelled, and the Lab go
 
   await button(page, 'Default').click();
   await run(page, 'Warp');
-  await page.getByText(/240 records of 20 simulated people.*statistical repair, PCA 40, LDA/).waitFor();
+  await page.getByText(/240 recordings of 20 simulated people.*statistical repair, PCA 40, LDA/).waitFor();
 });
 
 browserTest('every experiment runs with one click, on a phone', { realData: true, context: { viewport: { width: 360, height: 740 } } }, async ({ page, site, data }) => {

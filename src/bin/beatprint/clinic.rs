@@ -84,7 +84,8 @@ pub fn patients(folder: &Path, wanted: impl Fn(u8) -> bool) -> Result<Vec<Vec<Cl
 fn read(folder: &Path, wanted: &impl Fn(u8) -> bool) -> Result<Vec<(About, [Recording; 2])>> {
     let index = folder.join("index.csv");
     let malformed = |cause: String| {
-        Error::new(ErrorKind::Unreadable, cause, "lay PTB-XL out as docs/accuracy.md says").about(index.display())
+        Error::new(ErrorKind::Unreadable, cause, "make the folder again with `beatprint prepare`")
+            .about(index.display())
     };
     let mut shards: BTreeMap<usize, [Vec<Recording>; 2]> = BTreeMap::new();
     let mut records = Vec::new();

@@ -35,7 +35,7 @@ fn assert_app_terms(mut shown: Findings) {
     let text = serde_json::to_string(&shown).unwrap();
     let published_rate = format!("FAR {}", super::published::MLP[2]);
     let text = text.replace("One-against-the-rest FAR", "").replace(&published_rate, "");
-    for term in ["FAR", "mpostor", "enuine", "alse accept", "alse reject"] {
+    for term in ["FAR", "mpostor", "enuine", "alse accept", "alse reject", "1:1", "1:N"] {
         assert!(!text.contains(term), "{term} in {text}");
     }
 }
@@ -58,6 +58,8 @@ fn every_experiment_fills_its_tables_and_reports_its_progress() {
             }
         }
         assert_eq!(serde_json::from_str::<Report>(&report.to_json()).unwrap(), report);
+        let names_the_chain = report.conditions_in_app_terms().contains("Chain:");
+        assert_eq!(names_the_chain, experiment != Experiment::Door, "{experiment}");
         assert_app_terms(report.findings.in_app_terms());
     }
 }

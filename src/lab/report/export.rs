@@ -35,20 +35,20 @@ impl Report {
         [b"table,row,column,value,low,high\n".to_vec(), csv.into_inner().unwrap_or_default()].concat()
     }
 
-    /// What was run on what, in a sentence.
-    pub fn conditions(&self) -> String {
+    /// What the experiment was run on, with this word for recordings.
+    pub(super) fn data_and_split(&self, recordings: &str) -> String {
         let (data, plan) = (&self.data, &self.plan);
         let simulated = if data.simulated { "simulated " } else { "" };
         format!(
-            "{} records of {} {simulated}people. Split: {}, seed {}; {} enrolled and {} probes. Chain: {}.",
-            data.records, data.people, plan.split, plan.seed, data.enrolments, data.probes, self.settings
+            "{} {recordings} of {} {simulated}people. Split: {}, seed {}; {} enrolled and {} probes.",
+            data.records, data.people, plan.split, plan.seed, data.enrolments, data.probes
         )
     }
 }
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "# {}\n\n{}", self.experiment, self.conditions())?;
+        writeln!(f, "# {}\n\n{} Chain: {}.", self.experiment, self.data_and_split("records"), self.settings)?;
         self.findings.tables.iter().try_for_each(|table| write!(f, "\n{table}"))
     }
 }

@@ -29,7 +29,7 @@ pub enum Grade {
     /// The owner is the closest, but not close enough to be named.
     FirstButUnnamed,
     /// Nobody is named, and the owner is not the closest.
-    Missed,
+    WrongPersonFirst,
     /// Another member is named.
     Wrong,
     /// A member's file could not be used, which counts against the result.
@@ -48,7 +48,7 @@ impl Grade {
         match self {
             Self::Right => "Right",
             Self::FirstButUnnamed => "Right person first",
-            Self::Missed => "Wrong person first",
+            Self::WrongPersonFirst => "Wrong person first",
             Self::Wrong => "Wrong",
             Self::Refused => "Missed",
             Self::StrangerUnnamed => "Right: a stranger",
@@ -72,7 +72,7 @@ impl SheetLine {
             (Owner::Member(name), true) if *name == reply.closest => Grade::Right,
             (Owner::Member(name), false) if *name == reply.closest => Grade::FirstButUnnamed,
             (Owner::Member(_), true) => Grade::Wrong,
-            (Owner::Member(_), false) => Grade::Missed,
+            (Owner::Member(_), false) => Grade::WrongPersonFirst,
             (Owner::Stranger(_), true) => Grade::StrangerNamed,
             (Owner::Stranger(_), false) => Grade::StrangerUnnamed,
             (Owner::Unknown, _) => Grade::Ungraded,
@@ -110,7 +110,7 @@ impl Totals {
     fn count(&mut self, line: &SheetLine) {
         use Grade::*;
         let grade = line.grade();
-        self.members += usize::from(matches!(grade, Right | FirstButUnnamed | Missed | Wrong | Refused));
+        self.members += usize::from(matches!(grade, Right | FirstButUnnamed | WrongPersonFirst | Wrong | Refused));
         self.owner_first += usize::from(matches!(grade, Right | FirstButUnnamed));
         self.named_rightly += usize::from(grade == Right);
         self.named_wrongly += usize::from(grade == Wrong);
@@ -190,7 +190,7 @@ mod tests {
             (line(&member, Answer::Match, "a"), Grade::Right),
             (line(&member, Answer::Likely, "a"), Grade::Right),
             (line(&member, Answer::Nobody, "a"), Grade::FirstButUnnamed),
-            (line(&member, Answer::Nobody, "b"), Grade::Missed),
+            (line(&member, Answer::Nobody, "b"), Grade::WrongPersonFirst),
             (line(&member, Answer::Likely, "b"), Grade::Wrong),
             (refused(&member), Grade::Refused),
             (line(&stranger, Answer::Likely, "a"), Grade::StrangerNamed),

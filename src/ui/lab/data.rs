@@ -66,12 +66,12 @@ pub fn DataCard(lab: Lab) -> impl IntoView {
 fn contents(overview: &Overview) -> impl IntoView + use<> {
     let counts = [
         (if overview.simulated { "Simulated people" } else { "People" }, overview.people),
-        ("Records", overview.records),
+        ("Recordings", overview.records),
         ("Days", overview.days),
         ("People with a second day", overview.returning),
         ("Refused", overview.refusals.len()),
         ("Stray files skipped", overview.skipped),
-        ("Enrolment records", overview.enrolments),
+        ("Enrolment recordings", overview.enrolments),
         ("Probes", overview.probes),
     ];
     let count = |(name, count)| view! { <div><dt>{name}</dt><dd>{count}</dd></div> };

@@ -42,7 +42,7 @@ pub fn results(lab: Lab, finished: Arc<Finished>) -> impl IntoView {
     view! {
         <section class="card stack results">
             <h2 node_ref=heading tabindex="-1">{format!("Result: {}", report.experiment)}</h2>
-            <p class="muted">{report.conditions()}</p>
+            <p class="muted">{report.conditions_in_app_terms()}</p>
             <div class="row">
                 {save("csv", "text/csv", |finished| &finished.csv)}
                 {save("json", "application/json", |finished| finished.json.as_bytes())}
@@ -58,6 +58,8 @@ pub fn results(lab: Lab, finished: Arc<Finished>) -> impl IntoView {
 }
 
 fn table(Table { title, note, columns, rows }: Table) -> impl IntoView {
+    let has_intervals = rows.iter().flat_map(|row| &row.cells).any(|cell| cell.interval.is_some());
+    let note = if has_intervals { format!("{note} In brackets is the 95% confidence interval.") } else { note };
     let cell = |cell: Cell| {
         let interval = cell.interval_text().map(|interval| view! { " "<small class="muted">{interval}</small> });
         view! { <td>{if cell.text.is_empty() { "–".to_owned() } else { cell.text }}{interval}</td> }

@@ -27,11 +27,11 @@ pub fn LevelCosts() -> impl IntoView {
     };
     view! {
         <table aria-label="How often owners were refused">
-            <thead><tr>{["Level", "Owners refused in trials", "At this door"].map(|name| view! { <th scope="col">{name}</th> })}</tr></thead>
+            <thead><tr>{["Level", "Owners refused in published tests", "At this door"].map(|name| view! { <th scope="col">{name}</th> })}</tr></thead>
             <tbody>{SecurityLevel::ALL.map(row)}</tbody>
         </table>
         <p class="muted">
-            "The trials are four sets of real recordings, tried days to a year after enrolment with a name given and nothing "
+            "The tests used four sets of real recordings, tried days to a year after enrolment with a name given and nothing "
             "learned. At this door, it counts the logged openings at which a PIN or a code stood in for a match."
         </p>
     }

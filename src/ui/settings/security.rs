@@ -43,14 +43,14 @@ pub fn Matching() -> impl IntoView {
         <section class="card stack" aria-label="Matching">
             <h2>"Matching"</h2>
             <label class="field">"Security level" <select on:change=on_level>{SecurityLevel::ALL.map(option)}</select></label>
-            <p class="muted">"The share of strangers’ attempts that may get in, even among people whose hearts are alike. A stricter level also turns away the right person more often."</p>
+            <p class="muted">"The share of strangers’ attempts that may get in. It is an average: one stranger whose heart is much like a member’s may match often. A stricter level also turns away the right person more often."</p>
             <LevelCosts />
             <Switch
-                label="Learn from confident live matches"
+                label="Learn from openings"
                 on=Signal::derive(move || policy(vault).learning)
                 on_change=move |on| action.run(vault.change_policy(move |policy| policy.learning = on))
             />
-            <p class="muted">{format!("A near match with the right PIN is learned too, but a weak one is put on probation: it may be a guest’s, so it counts for nothing until a later opening with the PIN matches it. Each person keeps at most {MAX_LEARNED} learned recordings beside the enrolment, spread over time and heart rate. They can be forgotten on People.")}</p>
+            <p class="muted">{format!("A confident match is learned. A near match with the right PIN is learned too, but a weak one is put on probation: it may be a guest’s, so it counts for nothing until a later opening with the PIN matches it. Each person keeps at most {MAX_LEARNED} learned recordings beside the enrolment, spread over time and heart rate. They can be forgotten on People.")}</p>
             <WaryChoice action />
             {action.outcome()}
         </section>

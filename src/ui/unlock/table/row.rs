@@ -67,11 +67,13 @@ fn grade_words(line: &SheetLine) -> (&'static str, String) {
     let grade = line.grade();
     let tone = match grade {
         Grade::Right | Grade::StrangerUnnamed => "good",
-        Grade::Wrong | Grade::Missed | Grade::Refused | Grade::StrangerNamed => "bad",
+        Grade::Wrong | Grade::WrongPersonFirst | Grade::Refused | Grade::StrangerNamed => "bad",
         Grade::FirstButUnnamed | Grade::Enrolled | Grade::Ungraded => "unnamed",
     };
     match (grade, &line.owner) {
-        (Grade::Wrong | Grade::Missed, Owner::Member(name)) => (tone, format!("{}: it is {name}", grade.words())),
+        (Grade::Wrong | Grade::WrongPersonFirst, Owner::Member(name)) => {
+            (tone, format!("{}: it is {name}", grade.words()))
+        }
         _ => (tone, grade.words().to_owned()),
     }
 }

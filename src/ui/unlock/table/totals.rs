@@ -21,7 +21,7 @@ pub fn totals(totals: Totals, untried: usize) -> impl IntoView {
     let remarks = [
         (untried, "file was", "files were", "left untried, since the work was cancelled."),
         (totals.enrolled, "file is", "files are", "enrolled, and so not counted."),
-        (totals.refused, "file", "files", "could not be used. A member’s counts as a miss."),
+        (totals.refused, "file", "files", "could not be used. A member’s counts as missed."),
     ];
     let remark = |(count, one, several, rest): (usize, &str, &str, &str)| {
         view! { <p>{format!("{} {rest}", counted(count, one, several))}</p> }
