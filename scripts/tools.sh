@@ -26,9 +26,15 @@ is_at_least() { [[ $(printf '%s\n' "$1" "$2" | sort -V | head -n 1) == "$2" ]]; 
 BINDGEN_VERSION=$(manifest wasm-bindgen)
 readonly BINDGEN_VERSION
 
+# A whole line at a time, so that it is not cut in two by another command's.
+label_lines() {
+    local line
+    while IFS= read -r line || [[ $line ]]; do printf '[%s] %s\n' "$1" "$line"; done
+}
+
 # Runs two commands at once, and fails if either does. Builds end in long stretches that use only one core.
 # A pipeline and not a background job, so that Ctrl-C stops both.
-alongside() { { "$1" 2>&1 | sed "s/^/[$1] /" >&2; } | "$2"; }
+alongside() { { "$1" 2>&1 | label_lines "$1" >&2; } | "$2"; }
 
 as_root() {
     if ((EUID == 0)); then "$@"; elif has sudo; then sudo "$@"; else fail "this needs root: $*"; fi

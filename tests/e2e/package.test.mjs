@@ -7,6 +7,7 @@ import path from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import * as vite from 'vite';
+import { csvRows } from './support/csv.mjs';
 import { ARCHIVE, installClient } from './support/client.mjs';
 import { SPEED, browserTest, lbds, readNpy, realData, serve } from './support/index.mjs';
 import { runNative, simulate } from './support/native.mjs';
@@ -76,11 +77,9 @@ test('rank lists everybody with the scores of verify, and matches whom identify 
   assert.ok(Math.abs(overall - (people[0].score - Math.log10(2))) < 0.01, `${overall}`);
 });
 
-const rows = (text) => text.trim().split(/\r?\n/).slice(1).map((line) => line.split(','));
-
 /** A protocol's people, enrolled, and the template of each of its files. */
 function enrolProtocol(protocol) {
-  const listed = rows(readFileSync(protocol, 'utf8'));
+  const listed = csvRows(readFileSync(protocol, 'utf8'));
   const templates = new Map(listed.map(([file]) => [file, templateOf(readNpy(path.join(path.dirname(protocol), file)))]));
   const gallery = new Gallery();
   const enrolments = listed.filter(([, , role]) => role === 'enrol');
@@ -95,7 +94,7 @@ test('its ranking of LBDS’s later days is the command line’s', (t) => {
   if (!data) return;
   const protocol = path.join(data, 'protocols/lbds-later-day.csv');
   const { gallery, templates } = enrolProtocol(protocol);
-  const expected = rows(runNative('beatprint', ['identify', protocol]));
+  const expected = csvRows(runNative('beatprint', ['identify', protocol]));
   assert.ok(expected.length > 40 && expected.some((row) => row.at(-1) === 'likely'));
   for (const [file, closest, score, answer] of expected) {
     const ranking = gallery.rank(templates.get(file));
@@ -109,7 +108,7 @@ test('its scores on LBDS are the command line’s, and it reads the released tem
   if (!data) return;
   const protocol = path.join(data, 'protocols/lbds-random.csv');
   const { gallery, templates } = enrolProtocol(protocol);
-  const scores = rows(runNative('beatprint', ['score', protocol]));
+  const scores = csvRows(runNative('beatprint', ['score', protocol]));
   assert.ok(scores.length > 700);
   for (const [file, name, score] of scores) assert.ok(Math.abs(gallery.verify(name, templates.get(file)).score - score) < 0.005, file);
   for (const release of ['release-1', 'release-2']) {

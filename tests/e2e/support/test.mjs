@@ -8,6 +8,7 @@ import { STEP_TIMEOUT_MS, appOf } from './app.mjs';
 import { boardOf, installBoard } from './board.mjs';
 import { launchShell } from './chromium.mjs';
 import { realData } from './data.mjs';
+import { installSlowFrames } from './frames.mjs';
 import { installLag } from './lag.mjs';
 import { PROJECT, serve } from './server.mjs';
 import { installTools } from './storage.mjs';
@@ -61,6 +62,7 @@ export function browserTest(title, ...rest) {
     t.after(() => context.close());
     context.setDefaultTimeout(STEP_TIMEOUT_MS);
     const errors = collectErrors(context, options.allowErrors ?? []);
+    if (options.context?.reducedMotion !== 'no-preference') await installSlowFrames(context);
     await installLag(context);
     await installBoard(context, options.board);
     await installTools(context);
