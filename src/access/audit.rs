@@ -138,7 +138,8 @@ pub fn audit_csv(entries: &[AuditEntry]) -> Vec<u8> {
     for AuditEntry { at_ms, person, source, outcome, by, learned, cause, .. } in entries {
         let time =
             DateTime::from_timestamp_millis(*at_ms).unwrap_or_default().to_rfc3339_opts(SecondsFormat::Secs, true);
-        let (source, by) = (source.map_or("", Source::word), by.map_or("", By::words));
+        let source = source.map_or("", Source::word);
+        let by = by.map_or("", By::words);
         let learned = if *learned { "learned" } else { "" };
         let row = [time.as_str(), &as_text(person), source, outcome.words(), by, learned, &as_text(cause)];
         csv.write_record(row).expect("writing to memory cannot fail");

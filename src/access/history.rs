@@ -65,7 +65,8 @@ impl<'a> History<'a> {
     /// Among the latest touches that may have been theirs. Most that cannot be scored bear no name.
     fn has_poor_signal(&self) -> bool {
         let may_be_theirs = |entry: &&AuditEntry| {
-            entry.source == Some(Source::Live) && (entry.person.is_empty() || entry.person == self.person.name)
+            let may_be_theirs = entry.person.is_empty() || entry.person == self.person.name;
+            entry.source == Some(Source::Live) && may_be_theirs
         };
         let latest = self.log.iter().rev().filter(may_be_theirs).take(TOUCHES_WEIGHED);
         let poor = latest.filter(|entry| matches!(entry.outcome, Outcome::PoorSignal | Outcome::Fault));

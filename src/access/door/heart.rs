@@ -166,7 +166,8 @@ fn ask_pin(step: &mut Step, candidates: Vec<String>) {
     // Logged now, since the visitor may walk away or the page may close.
     let entry = step.entry(Outcome::PinNotGiven);
     step.log(entry.clone());
-    (step.door.attempt.candidates, step.door.attempt.provisional) = (candidates, Some(entry));
+    step.door.attempt.candidates = candidates;
+    step.door.attempt.provisional = Some(entry);
     step.door.attempt.keypad_ms = AFTER_LIFT_MS;
     step.show(DoorStage::AskingPin);
 }

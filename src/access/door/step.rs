@@ -45,7 +45,8 @@ impl Step<'_> {
     }
 
     pub(super) fn show(&mut self, stage: DoorStage) {
-        (self.door.stage, self.door.shown_at) = (stage, self.now);
+        self.door.stage = stage;
+        self.door.shown_at = self.now;
     }
 
     /// An entry under the name that was claimed, if any.

@@ -38,7 +38,8 @@ impl Tally {
             self.households
         );
         let mut table = Table::new("Who gets in", &note, &["Visitor", "Gets in (%)", "Tries"]);
-        let (members, first) = (self.members(), self.by_visit.first().copied().unwrap_or_default());
+        let members = self.members();
+        let first = self.by_visit.first().copied().unwrap_or_default();
         let rows = [
             ("A member", members.in_all),
             ("A member, by heart alone", members.by_heart),

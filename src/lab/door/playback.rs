@@ -56,7 +56,8 @@ pub fn play<'a>(rows: &'a [ProtocolRow], source: &ReadRow, recovery_codes: bool)
         })
     };
     let mut household = Household::new(Model::shipped(), true).with_codes(recovery_codes);
-    let (mut visits, mut refusals) = (Vec::new(), Vec::new());
+    let mut visits = Vec::new();
+    let mut refusals = Vec::new();
     for (&row, touch) in enrolments.chunks(BATCH).flat_map(|rows| rows.iter().zip(read(rows))) {
         let enrol = |touch| household.enrol(&row.subject, &touch, row.date.map_or(0, midnight_ms));
         let enrolled = touch.map(enrol).and_then(|enrolled| enrolled.map_err(|error| error.about(&row.path)));

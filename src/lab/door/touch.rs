@@ -56,7 +56,8 @@ impl<'a> RecordedTouch<'a> {
             return look.clone();
         }
         let look = analyse(&self.recording.excerpt(0.0..seconds)).map(|analysis| {
-            let (template, fingerprint) = (Template::for_model(self.model, &analysis), Fingerprint::of(&analysis));
+            let template = Template::for_model(self.model, &analysis);
+            let fingerprint = Fingerprint::of(&analysis);
             Arc::new(Excerpt { template, fingerprint, heart_rate_bpm: analysis.heart_rate_bpm() })
         });
         looks.push((seconds, look.clone()));

@@ -44,7 +44,8 @@ impl Experiment {
         settings.validate()?;
         plan.check()?;
         let by_date = Plan { split: Division::Date, gap_days: 1, ..plan.clone() };
-        let needs_later_day = self == Self::Stability || self == Self::Door && plan.split == Division::Random;
+        let is_door_without_dates = self == Self::Door && plan.split == Division::Random;
+        let needs_later_day = self == Self::Stability || is_door_without_dates;
         let plan = if needs_later_day { &by_date } else { plan };
         let split = data.split(plan);
         data.check(&split, plan)?;
