@@ -27,7 +27,7 @@ pub fn LevelCosts() -> impl IntoView {
     };
     view! {
         <table aria-label="How often owners were refused">
-            <thead><tr>{["Level", "Owners refused in published tests", "At this door"].map(|name| view! { <th scope="col">{name}</th> })}</tr></thead>
+            <thead><tr>{["Level", "Owners refused in tests", "At this door"].map(|name| view! { <th scope="col">{name}</th> })}</tr></thead>
             <tbody>{SecurityLevel::ALL.map(row)}</tbody>
         </table>
         <p class="muted">

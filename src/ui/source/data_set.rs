@@ -30,7 +30,8 @@ pub fn by_name<'a>(typed: &str, recordings: &'a [Arc<Prepared>]) -> ByName<'a> {
         let own = (prepared.source == Source::File).then(|| person_of(&prepared.label)).flatten();
         people.entry(own.as_deref().unwrap_or(typed).trim().to_owned()).or_default().push(prepared);
     }
-    let is_data_set = people.len() > 2 || people.len() == 2 && typed.trim().is_empty();
+    // With a name typed, two people are more likely two folders of that one person.
+    let is_data_set = people.len() > 2;
     if is_data_set || typed.trim().is_empty() || recordings.is_empty() {
         people
     } else {
