@@ -156,8 +156,8 @@ async function labAtScale(page, count) {
 async function enrolFolder(page, folder) {
   await page.getByRole('button', { name: 'Files', exact: true }).click();
   await page.locator('input[webkitdirectory]').setInputFiles(folder);
-  // Plain selectors, since a search by role is itself a long task on the page.
-  await page.locator('[aria-label="Enrol"] .primary:enabled').click();
+  // Plain selectors, since a search by role or text is itself a long task on the page. This is the button before Discard.
+  await page.locator('[aria-label="Enrol"] > [role="alert"] + .row > button:enabled:nth-last-child(2)').click();
   await page.locator('[aria-label="Enrol"] a[href="#/settings"]').waitFor();
 }
 
