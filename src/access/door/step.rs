@@ -27,7 +27,7 @@ impl Step<'_> {
         matches!(self.ledger, Cow::Owned(_)).then_some(&self.ledger)
     }
 
-    /// Takes the outcome of storing. The effects come only with it, so what is not on record does not happen.
+    /// Takes the outcome of storing. A failure gives no effects, so what is not on record does not happen.
     pub fn finish(self, stored: Result<()>) -> (Door, Vec<Effect>) {
         match stored {
             Ok(()) => (self.door, self.effects),

@@ -106,7 +106,7 @@ impl Settings {
             Warp::Denormalised => {
                 let mix = |seed: u64, &peak: &usize| seed.wrapping_mul(1_000_003).wrapping_add(peak as u64);
                 let mut own = Random::new(trace.peaks().iter().fold(self.seed as u64, mix));
-                Some(own.uniform(DENORMALISED_BPM.start, DENORMALISED_BPM.end))
+                Some(own.within(DENORMALISED_BPM))
             }
         }
     }

@@ -128,7 +128,7 @@ impl Tally {
             let opens = |knows| household.try_visit(touch, knows, now).opened.is_some();
             let without_pin = opens("");
             tally.strangers.count(without_pin);
-            tally.strangers_with_pin.count(opens(members[random.below(members.len())]));
+            tally.strangers_with_pin.count(opens(*random.pick(members)));
             *got_in.entry(person).or_default() |= without_pin;
         }
         tally.lucky_strangers = got_in.into_values().collect();

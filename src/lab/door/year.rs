@@ -48,7 +48,7 @@ pub fn wary_touches(days: &[Day], members: usize, has_codes: bool, random: &mut 
     let visits_a_day = (members * VISITS_A_DAY) as i64;
     'visits: for visit in (0..YEARS * 365 * visits_a_day).take_while(|_| !recorded.is_empty()) {
         let now = Moment::default().later(visit * DAY_MS / visits_a_day);
-        for outcome in &recorded[random.below(recorded.len())] {
+        for outcome in random.pick(&recorded) {
             let is_wary = misses.wariness(Some(MISSES_A_WEEK), now).is_some();
             wary.count(is_wary);
             let touch = misses.charge(now);

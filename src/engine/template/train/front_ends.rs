@@ -78,7 +78,7 @@ pub fn draw(number: usize, random: &mut Random) -> (FrontEnd, Vec<Flaw>) {
     if !number.is_multiple_of(GOOD_EVERY) {
         flaws.push(FLAWS[number % FLAWS.len()]);
         if random.chance(SECOND_FLAW_CHANCE) {
-            flaws.push(FLAWS[random.below(FLAWS.len())]);
+            flaws.push(*random.pick(&FLAWS));
         }
     }
     let mut front_end = good_amplifier(random);
